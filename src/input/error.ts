@@ -1,0 +1,23 @@
+/** Where in the user's input a fault lies. Lines and columns count from 1. */
+export interface Place {
+  /** A file name, an option or a policy as it was typed. */
+  source?: string;
+  line?: number;
+  column?: number;
+}
+
+/** A fault that the user can mend. The message names the place, the cause and the mend; the command exits with 2. */
+export class InputError extends Error {
+  override readonly name = "InputError";
+  readonly place: Place;
+
+  constructor(problem: string, place: Place = {}) {
+    const where = describePlace(place);
+    super(where ? `${where}: ${problem}` : problem);
+    this.place = place;
+  }
+}
+
+function describePlace({ source, line, column }: Place): string {
+  return [source, line && `line ${line}`, column && `column ${column}`].filter(Boolean).join(", ");
+}

@@ -1,0 +1,56 @@
+/** A place on the globe (WGS 84). */
+export interface GeoPosition {
+  latitudeDeg: number;
+  longitudeDeg: number;
+}
+
+/** A place on a scenario's plane. */
+export interface PlanePosition {
+  xM: number;
+  yM: number;
+}
+
+export type Position = GeoPosition | PlanePosition;
+
+export interface Cell {
+  /** Unique in its trace, and the same for the same cell in every drive. */
+  id: string;
+  /** The channel number (ARFCN), where known. Cells on one carrier interfere. */
+  carrier?: string;
+  pci?: number;
+  site?: Position;
+}
+
+/** Something that the network itself reported. */
+export interface NetworkEvent {
+  timeS: number;
+  kind: "attempt" | "success" | "failure" | "reselection";
+  from?: string;
+  to?: string;
+}
+
+/**
+ * What one terminal measured on one drive. Sample n lists the rows from `rowStart[n]` up to `rowStart[n + 1]`, each
+ * cell at most once. In the optional columns, one value a sample, NaN is a missing value.
+ */
+export interface Trace {
+  name: string;
+  cells: Cell[];
+  /** Strictly increasing, on the log's own clock where that is in seconds. */
+  timeS: Float64Array;
+  rowStart: Int32Array;
+  /** For each row, an index into `cells`. */
+  rowCell: Int32Array;
+  rowLevelDbm: Float64Array;
+  /** For each sample, the network's serving cell as an index into `cells`, or -1 where the log does not say. */
+  serving: Int32Array;
+  latitudeDeg?: Float64Array;
+  longitudeDeg?: Float64Array;
+  xM?: Float64Array;
+  yM?: Float64Array;
+  /** Of the network's serving cell. */
+  sinrDb?: Float64Array;
+  events?: NetworkEvent[];
+  /** The Unix time at which `timeS` is 0, where the log has a date. A clock without a zone is read as UTC. */
+  epochS?: number;
+}
