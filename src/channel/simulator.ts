@@ -1,0 +1,84 @@
+import { RandomStream } from "../math/random.js";
+import type { Drive } from "../trace/drive.js";
+import type { Trace } from "../trace/trace.js";
+import type { SampledRoute } from "./route.js";
+
+/** Drives for different purposes never coincide, whatever the seeds, so nothing is scored on what it was tuned on. */
+const PURPOSES = ["evaluation", "tuning", "validation"] as const;
+export type Purpose = (typeof PURPOSES)[number];
+
+/**
+ * Random drives along a route. Shadowing is u(n) = rho u(n - 1) + sqrt(1 - rho^2) w(n) (Gudmundson), stationary from a
+ * cell's first sample. Correlation between cells comes from a part of w that they share. There is no fast fading.
+ */
+export class DriveSimulator {
+  private readonly drive: Drive;
+  private readonly random = new RandomStream(0);
+  private readonly fixedDbm: Float64Array;
+  /** Tables of the recursion: shadowing = memory x last shadowing + innovationDb x draw. */
+  private readonly memory: Float64Array;
+  private readonly innovationDb: Float64Array;
+  private readonly commonDraws: Float64Array;
+
+  constructor(
+    private readonly route: SampledRoute,
+    private readonly seed: number,
+    private readonly purpose: Purpose = "evaluation",
+  ) {
+    const { layout, links, meanDbm, groundDb } = route;
+    const { noiseDb, groundShare, cellCorrelation } = route.scenario.channel;
+    const trueLevelDbm = new Float64Array(meanDbm.length);
+    this.drive = { ...layout, trueLevelDbm, levelDbm: noiseDb > 0 ? new Float64Array(meanDbm.length) : trueLevelDbm };
+    this.fixedDbm = groundDb ? meanDbm.map((level, at) => level + groundDb[at]) : meanDbm;
+    this.memory = meanDbm.map((_, at) => (layout.fresh[at] ? 0 : links[layout.slotCell[at]].correlation));
+    this.innovationDb = this.memory.map(
+      (memory, at) => links[layout.slotCell[at]].shadowingDb * Math.sqrt((1 - groundShare) * (1 - memory * memory)),
+    );
+    this.commonDraws = new Float64Array(cellCorrelation > 0 ? layout.sampleCount : 0);
+  }
+
+  /** The drive of one run. It is overwritten by the next call; `keepDrive` copies it. */
+  simulate(run: number): Drive {
+    const { memory, innovationDb, fixedDbm } = this;
+    const { trueLevelDbm, levelDbm, width } = this.drive;
+    this.random.reset(this.seed, run, PURPOSES.indexOf(this.purpose));
+    this.random.fillNormal(trueLevelDbm);
+    if (this.commonDraws.length > 0) this.correlateCells(trueLevelDbm);
+    for (let slot = 0; slot < width; slot++) {
+      let shadowingDb = 0;
+      for (let at = slot; at < trueLevelDbm.length; at += width) {
+        shadowingDb = memory[at] * shadowingDb + innovationDb[at] * trueLevelDbm[at];
+        trueLevelDbm[at] = fixedDbm[at] + shadowingDb;
+      }
+    }
+    if (levelDbm !== trueLevelDbm) {
+      const { noiseDb } = this.route.scenario.channel;
+      this.random.fillNormal(levelDbm);
+      for (let at = 0; at < levelDbm.length; at++) levelDbm[at] = trueLevelDbm[at] + noiseDb * levelDbm[at];
+    }
+    return this.drive;
+  }
+
+  private correlateCells(draws: Float64Array): void {
+    const { cellCorrelation } = this.route.scenario.channel;
+    const [own, shared] = [Math.sqrt(1 - cellCorrelation), Math.sqrt(cellCorrelation)];
+    const { width, sampleCount } = this.drive;
+    this.random.fillNormal(this.commonDraws);
+    for (let sample = 0; sample < sampleCount; sample++) {
+      const common = shared * this.commonDraws[sample];
+      for (let at = sample * width; at < (sample + 1) * width; at++) draws[at] = own * draws[at] + common;
+    }
+  }
+}
+
+/** A copy of a simulated drive that later runs leave alone. */
+export function keepDrive(drive: Drive): Drive {
+  const levelDbm = drive.levelDbm.slice();
+  const trueLevelDbm = drive.trueLevelDbm === drive.levelDbm ? levelDbm : drive.trueLevelDbm.slice();
+  return { ...drive, levelDbm, trueLevelDbm };
+}
+
+/** A simulated drive as the log that its terminal would have written, on the given serving cells. */
+export function simulatedTrace(drive: Drive, serving: Int32Array): Trace {
+  return { ...drive.trace, rowCell: drive.slotCell, rowLevelDbm: drive.levelDbm.slice(), serving };
+}
