@@ -1,0 +1,43 @@
+import { z } from "zod";
+import { CellOffsets, type EventCondition, EventPolicy, eventSchema, sumText } from "./event-policy.js";
+import { type PolicyFamily, TIE_DB } from "./policy.js";
+
+export const a3Schema = z.strictObject({
+  offsetDb: z.number().min(-15).max(15).default(0).describe("Off, the a3-Offset"),
+  ...eventSchema.shape,
+  gateDbm: z.number().min(-200).max(0).optional().describe("A3 is looked at only while the serving cell is below this"),
+});
+export type A3Parameters = z.output<typeof a3Schema>;
+
+/** Mn + Ocn - Hys > Mp + Ocp + Off (TS 36.331 and 38.331, 5.5.4.4), behind a gate on Mp such as s-Measure. */
+class A3Condition implements EventCondition {
+  private readonly gateDbm: number;
+
+  constructor(private readonly parameters: A3Parameters) {
+    this.gateDbm = parameters.gateDbm ?? Number.POSITIVE_INFINITY;
+  }
+
+  barDbm(servingDbm: number, servingOffsetDb: number): number {
+    if (servingDbm >= this.gateDbm - TIE_DB) return Number.POSITIVE_INFINITY;
+    return servingDbm + servingOffsetDb + this.parameters.offsetDb + this.parameters.hysteresisDb;
+  }
+
+  describe(servingDbm: number, servingOffsetDb: number, neighbourDbm: number, neighbourOffsetDb: number): string {
+    const { hysteresisDb, offsetDb, gateDbm } = this.parameters;
+    const gate = gateDbm === undefined ? "" : `Mp < gate (${servingDbm.toFixed(1)} < ${gateDbm}) and `;
+    const numbers = `${sumText(neighbourDbm, neighbourOffsetDb, -hysteresisDb)} > ${sumText(servingDbm, servingOffsetDb, offsetDb)}`;
+    const holds = neighbourDbm + neighbourOffsetDb > this.barDbm(servingDbm, servingOffsetDb) + TIE_DB;
+    return `${gate}Mn + Ocn - Hys > Mp + Ocp + Off (${numbers}) ${holds ? "holds" : "fails"}`;
+  }
+}
+
+export const a3Family: PolicyFamily<typeof a3Schema> = {
+  name: "a3",
+  summary: "3GPP event A3: a neighbour becomes better than the serving cell by an offset",
+  schema: a3Schema,
+  prepare(parameters) {
+    const condition = new A3Condition(parameters);
+    const offsets = new CellOffsets(parameters);
+    return () => new EventPolicy(parameters, condition, offsets);
+  },
+};

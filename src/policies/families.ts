@@ -1,0 +1,6 @@
+import { a3Family } from "./a3.js";
+import { a5Family } from "./a5.js";
+import { fixedFamily, scheduleFamily } from "./margin.js";
+import type { PolicyFamily } from "./policy.js";
+
+export const FAMILIES: readonly PolicyFamily[] = [fixedFamily, scheduleFamily, a3Family, a5Family];

@@ -1,0 +1,37 @@
+import { z } from "zod";
+import { delaySamplesSchema, thresholdDbmSchema } from "../channel/scenario.js";
+import { parseLocated } from "../input/parse.js";
+import { validate } from "../input/validate.js";
+import { findFamily, type PolicySpec } from "./spec.js";
+
+const policyFileSchema = z.strictObject({
+  version: z.literal(1).default(1),
+  family: z.string().describe("The policy's name, such as a3"),
+  description: z.string().optional(),
+  tunedFor: z
+    .strictObject({
+      weight: z.number().min(0).max(1),
+      thresholdDbm: thresholdDbmSchema,
+      delaySamples: delaySamplesSchema,
+    })
+    .partial()
+    .optional(),
+  parameters: z.record(z.string(), z.unknown()).default({}),
+});
+
+export function parsePolicyFile(text: string, source = "policy file"): PolicySpec {
+  const { value, locate } = parseLocated(text, source);
+  const file = validate(policyFileSchema, value, locate);
+  const { name, schema } = findFamily(file.family, locate(["family"], "value"));
+  const parameters = validate(schema, file.parameters, (path, part) => locate(["parameters", ...path], part));
+  return { label: source, family: name, parameters: parameters as PolicySpec["parameters"], tunedFor: file.tunedFor };
+}
+
+/** JSON, with each list of numbers on one line. `description` says where the policy came from. */
+export function formatPolicyFile(
+  { family, parameters, tunedFor }: Omit<PolicySpec, "label">,
+  description?: string,
+): string {
+  const text = JSON.stringify({ version: 1, family, description, tunedFor, parameters }, undefined, 2);
+  return `${text.replace(/\[\n[-+\d.e,\s]+\]/g, (list) => list.replace(/\s+/g, ""))}\n`;
+}
