@@ -1,0 +1,105 @@
+import { z } from "zod";
+import { delaySamplesSchema, type Scenario, thresholdDbmSchema } from "../channel/scenario.js";
+import { InputError } from "../input/error.js";
+import { quantile } from "../math/statistics.js";
+import type { PolicySpec } from "../policies/spec.js";
+import type { Trace } from "../trace/trace.js";
+import type { Continuity } from "../trace/tracker.js";
+
+export const MAX_RUNS = 100_000_000;
+export const DEFAULT_WEIGHT = 0.6;
+export const DEFAULT_LOG_DELAY_SAMPLES = 1;
+
+export const runsSchema = z.int().min(1).max(MAX_RUNS).describe("Random drives to simulate");
+export const seedSchema = z.int().min(0).max(0xffffffff).default(1).describe("Fixes every random draw");
+
+/** How a run is scored. What is left out comes from a policy file, the scenario or the log. */
+export const scoringOptionsSchema = z.strictObject({
+  weight: z.number().min(0).max(1).optional().describe("z in cost = z x handovers + (1 - z) x outages (default: 0.6)"),
+  thresholdDbm: thresholdDbmSchema
+    .optional()
+    .describe(
+      "A level at or below this is an outage (default: the scenario's, or a log's tenth percentile of serving levels)",
+    ),
+  delaySamples: delaySamplesSchema
+    .optional()
+    .describe("Samples until a decision takes effect (default: the scenario's, or 1 on a log)"),
+  pingPongS: z
+    .number()
+    .min(0)
+    .max(3600)
+    .optional()
+    .describe("A return within this time is a ping-pong (default: 1 s or two samples, whichever is longer)"),
+});
+export type ScoringOptions = z.input<typeof scoringOptionsSchema>;
+export type Scoring = Required<ScoringOptions>;
+
+export const continuitySchema = z.strictObject({
+  holdS: z
+    .number()
+    .min(0)
+    .max(3600)
+    .default(0)
+    .describe("A cell that drops off a log's list keeps its last level for this long"),
+  gapS: z
+    .number()
+    .positive()
+    .max(1e6)
+    .default(30)
+    .describe("Estimators and timers restart after a longer gap in a log"),
+}) satisfies z.ZodType<Continuity>;
+
+/** The options that were given, and for the rest what the first stored policy was made for. */
+export function withTunedDefaults<Options extends ScoringOptions>(
+  options: Options,
+  policies: readonly PolicySpec[],
+): Options {
+  const stored = policies.find(({ tunedFor }) => tunedFor)?.tunedFor;
+  return {
+    ...options,
+    weight: options.weight ?? stored?.weight,
+    thresholdDbm: options.thresholdDbm ?? stored?.thresholdDbm,
+    delaySamples: options.delaySamples ?? stored?.delaySamples,
+  };
+}
+
+export function scenarioScoring(scenario: Scenario, options: ScoringOptions = {}): Scoring {
+  return {
+    weight: options.weight ?? DEFAULT_WEIGHT,
+    thresholdDbm: options.thresholdDbm ?? scenario.outageThresholdDbm,
+    delaySamples: options.delaySamples ?? scenario.delaySamples,
+    pingPongS: options.pingPongS ?? Math.max(1, 2 * scenario.sampleIntervalS),
+  };
+}
+
+export function logScoring(traces: readonly Trace[], options: ScoringOptions = {}): Scoring {
+  return {
+    weight: options.weight ?? DEFAULT_WEIGHT,
+    thresholdDbm: options.thresholdDbm ?? suitableThresholdDbm(traces),
+    delaySamples: options.delaySamples ?? DEFAULT_LOG_DELAY_SAMPLES,
+    pingPongS: options.pingPongS ?? Math.max(1, 2 * typicalIntervalS(traces)),
+  };
+}
+
+/** The median time between samples, to the millisecond; 0 if no trace has two. */
+export function typicalIntervalS(traces: readonly Trace[]): number {
+  const intervalsS = traces.flatMap(({ timeS }) => Array.from(timeS.subarray(1), (time, index) => time - timeS[index]));
+  return Math.round(quantile(intervalsS, 0.5) * 1000) / 1000 || 0;
+}
+
+/** The tenth percentile of the serving level (the strongest, where no cell is marked), to 0.1 dB. */
+function suitableThresholdDbm(traces: readonly Trace[]): number {
+  const levelsDbm: number[] = [];
+  for (const { serving, rowStart, rowCell, rowLevelDbm } of traces) {
+    for (let sample = 0; sample < serving.length; sample++) {
+      let levelDbm = Number.NEGATIVE_INFINITY;
+      for (let row = rowStart[sample]; row < rowStart[sample + 1]; row++) {
+        if (serving[sample] < 0 || rowCell[row] === serving[sample]) levelDbm = Math.max(levelDbm, rowLevelDbm[row]);
+      }
+      if (Number.isFinite(levelDbm)) levelsDbm.push(levelDbm);
+    }
+  }
+  if (levelsDbm.length === 0)
+    throw new InputError("the log has no serving level to choose a threshold from. Pass --threshold-dbm.");
+  return Math.round(quantile(levelsDbm, 0.1) * 10) / 10;
+}
