@@ -1,0 +1,35 @@
+import type { Command } from "commander";
+import { printable } from "../input/printable.js";
+import type { ReportDocument } from "../report/document.js";
+import { renderText } from "../report/text.js";
+import { writeFileAtomically } from "../runtime/files.js";
+
+export interface OutputFlags {
+  json?: boolean;
+  report?: string;
+}
+
+export function addOutputOptions(command: Command): Command {
+  return command
+    .option("--json", "Print one JSON value instead of the table")
+    .option("--report <file>", "Write the HTML report");
+}
+
+/** Prints a result as JSON or as text, and writes its report if one was asked for. */
+export async function emit(flags: OutputFlags, result: unknown, document: ReportDocument): Promise<void> {
+  const columns = process.stdout.columns || 120;
+  process.stdout.write(flags.json ? `${JSON.stringify(result)}\n` : renderText(document, columns));
+  if (flags.report === undefined) return;
+  const { renderHtml } = await import("../report/html.js");
+  await writeOutput(flags.report, await renderHtml(document));
+}
+
+export async function writeOutput(path: string, content: Parameters<typeof writeFileAtomically>[1]): Promise<void> {
+  await writeFileAtomically(path, content);
+  note(`Wrote ${path}`);
+}
+
+/** Progress and warnings stay off standard output. */
+export function note(text: string): void {
+  process.stderr.write(`${printable(text)}\n`);
+}

@@ -1,0 +1,67 @@
+import { existsSync, statSync } from "node:fs";
+import { open } from "node:fs/promises";
+import { basename, extname } from "node:path";
+import { BUILT_IN_NAMES, toScenario } from "../channel/built-in.js";
+import { parseScenario, type Scenario } from "../channel/scenario.js";
+import { decodeText } from "../input/decode.js";
+import { InputError } from "../input/error.js";
+import { suggest } from "../input/suggest.js";
+import { parsePolicyFile } from "../policies/policy-file.js";
+import { POLICY_NAMES, type PolicySpec, parsePolicy } from "../policies/spec.js";
+import { fileError, readTextFile } from "./files.js";
+
+const DOCUMENT_ENDING = /\.(ya?ml|json)$/i;
+const SCENARIO_KEY = /\b(waypointsM|positionM|sampleIntervalS|outageThresholdDbm)["']?\s*:/i;
+
+/** A built-in scenario by its name, or a YAML or JSON file. */
+export async function loadScenario(nameOrPath: string): Promise<Scenario> {
+  if (BUILT_IN_NAMES.includes(nameOrPath)) return toScenario(nameOrPath);
+  requireExisting(nameOrPath);
+  const scenario = parseScenario(await readTextFile(nameOrPath), nameOrPath);
+  return scenario.name === "scenario" ? { ...scenario, name: basename(nameOrPath, extname(nameOrPath)) } : scenario;
+}
+
+/** A policy as it is typed, or the path of a policy file. */
+export async function loadPolicy(textOrPath: string): Promise<PolicySpec> {
+  const named = POLICY_NAMES.includes(textOrPath.split(":")[0].trim().toLowerCase());
+  const isFile = !named && (DOCUMENT_ENDING.test(textOrPath) || existsSync(textOrPath));
+  return isFile ? parsePolicyFile(await readTextFile(textOrPath), textOrPath) : parsePolicy(textOrPath);
+}
+
+/** The scenario that a command's inputs name; undefined if they are logs. */
+export async function scenarioAmong(inputs: readonly string[]): Promise<Scenario | undefined> {
+  const kinds = await Promise.all(inputs.map(isScenario));
+  const source = inputs[kinds.indexOf(true)];
+  if (source === undefined) return undefined;
+  if (inputs.length > 1) {
+    throw new InputError("a scenario must be the only input. To run several, use `hysteron sweep`.", { source });
+  }
+  return loadScenario(source);
+}
+
+async function isScenario(input: string): Promise<boolean> {
+  if (BUILT_IN_NAMES.includes(input)) return true;
+  requireExisting(input);
+  if (!statSync(input).isFile()) return false;
+  if (/\.ya?ml$/i.test(input)) return true;
+  const start = await readStart(input);
+  // A log in JSON lines may be named .json too.
+  return SCENARIO_KEY.test(start) || (/\.json$/i.test(input) && !/^\s*\{.*\}\s*[\r\n]\s*\{/.test(start));
+}
+
+async function readStart(path: string): Promise<string> {
+  const file = await open(path).catch((error) => Promise.reject(fileError(error, path)));
+  try {
+    const { buffer, bytesRead } = await file.read(Buffer.alloc(65_536));
+    return decodeText(buffer.subarray(0, bytesRead));
+  } finally {
+    await file.close();
+  }
+}
+
+function requireExisting(input: string): void {
+  if (existsSync(input)) return;
+  throw new InputError(`there is no such file or built-in scenario. ${suggest(input, BUILT_IN_NAMES)}`, {
+    source: input,
+  });
+}
