@@ -16,6 +16,7 @@ const policyFileSchema = z.strictObject({
     })
     .partial()
     .optional(),
+  tunedOn: z.array(z.string()).optional(),
   parameters: z.record(z.string(), z.unknown()).default({}),
 });
 
@@ -24,14 +25,20 @@ export function parsePolicyFile(text: string, source = "policy file"): PolicySpe
   const file = validate(policyFileSchema, value, locate);
   const { name, schema } = findFamily(file.family, locate(["family"], "value"));
   const parameters = validate(schema, file.parameters, (path, part) => locate(["parameters", ...path], part));
-  return { label: source, family: name, parameters: parameters as PolicySpec["parameters"], tunedFor: file.tunedFor };
+  return {
+    label: source,
+    family: name,
+    parameters: parameters as PolicySpec["parameters"],
+    tunedFor: file.tunedFor,
+    tunedOn: file.tunedOn,
+  };
 }
 
 /** JSON, with each list of numbers on one line. `description` says where the policy came from. */
 export function formatPolicyFile(
-  { family, parameters, tunedFor }: Omit<PolicySpec, "label">,
+  { family, parameters, tunedFor, tunedOn }: Omit<PolicySpec, "label">,
   description?: string,
 ): string {
-  const text = JSON.stringify({ version: 1, family, description, tunedFor, parameters }, undefined, 2);
+  const text = JSON.stringify({ version: 1, family, description, tunedFor, tunedOn, parameters }, undefined, 2);
   return `${text.replace(/\[\n[-+\d.e,\s]+\]/g, (list) => list.replace(/\s+/g, ""))}\n`;
 }

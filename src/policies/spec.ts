@@ -13,6 +13,8 @@ export interface PolicySpec {
   parameters: Record<string, unknown>;
   /** What a stored policy was made for. Commands take these as their defaults. */
   tunedFor?: { weight?: number; thresholdDbm?: number; delaySamples?: number };
+  /** Fingerprints of the drives that it was tuned on, so that a comparison on them can say so. */
+  tunedOn?: string[];
 }
 
 /** What the network did in a log. */

@@ -27,6 +27,8 @@ export interface PolicyResult extends Required<LimitResult> {
   family: string;
   /** What the policy knew or was tuned to, where its name does not say. */
   note?: string;
+  /** It was tuned on a drive that it is scored on here, so the verdict leaves it out. */
+  inSample?: boolean;
   /** For a scenario, from two runs up. */
   costInterval?: Interval;
   /** Cost minus the baseline's, paired by drive, or by time block on logs. Left out where there are too few. */
