@@ -1,5 +1,7 @@
 import { z } from "zod";
-import { CellOffsets, type EventCondition, EventPolicy, eventSchema, sumText } from "./event-policy.js";
+import { type EventCondition, sumText } from "./event-condition.js";
+import { CellOffsets, eventSchema } from "./event-parameters.js";
+import { EventPolicy } from "./event-policy.js";
 import { type PolicyFamily, TIE_DB } from "./policy.js";
 
 export const a3Schema = z.strictObject({
@@ -10,16 +12,17 @@ export const a3Schema = z.strictObject({
 export type A3Parameters = z.output<typeof a3Schema>;
 
 /** Mn + Ocn - Hys > Mp + Ocp + Off (TS 36.331 and 38.331, 5.5.4.4), behind a gate on Mp such as s-Measure. */
-class A3Condition implements EventCondition {
-  private readonly gateDbm: number;
+export class A3Condition implements EventCondition {
+  private readonly closedFromDbm: number;
+  private readonly marginDb: number;
 
-  constructor(private readonly parameters: A3Parameters) {
-    this.gateDbm = parameters.gateDbm ?? Number.POSITIVE_INFINITY;
+  constructor(private readonly parameters: Pick<A3Parameters, "offsetDb" | "hysteresisDb" | "gateDbm">) {
+    this.closedFromDbm = (parameters.gateDbm ?? Number.POSITIVE_INFINITY) - TIE_DB;
+    this.marginDb = parameters.offsetDb + parameters.hysteresisDb;
   }
 
   barDbm(servingDbm: number, servingOffsetDb: number): number {
-    if (servingDbm >= this.gateDbm - TIE_DB) return Number.POSITIVE_INFINITY;
-    return servingDbm + servingOffsetDb + this.parameters.offsetDb + this.parameters.hysteresisDb;
+    return servingDbm >= this.closedFromDbm ? Number.POSITIVE_INFINITY : servingDbm + servingOffsetDb + this.marginDb;
   }
 
   describe(servingDbm: number, servingOffsetDb: number, neighbourDbm: number, neighbourOffsetDb: number): string {

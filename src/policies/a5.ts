@@ -1,5 +1,7 @@
 import { z } from "zod";
-import { CellOffsets, type EventCondition, EventPolicy, eventSchema, sumText } from "./event-policy.js";
+import { type EventCondition, sumText } from "./event-condition.js";
+import { CellOffsets, eventSchema } from "./event-parameters.js";
+import { EventPolicy } from "./event-policy.js";
 import { type PolicyFamily, TIE_DB } from "./policy.js";
 
 const levelDbm = z.number().min(-200).max(0).optional();
