@@ -1,0 +1,61 @@
+import type { SampledRoute } from "../../channel/route.js";
+import { DriveSimulator } from "../../channel/simulator.js";
+import type { Task } from "../../evaluation/executor.js";
+import { score, Tally } from "../../evaluation/score.js";
+import type { Scoring } from "../../evaluation/settings.js";
+import { sum } from "../../math/statistics.js";
+import type { Drive } from "../../trace/drive.js";
+import { A3Replay, FilteredLevels } from "./replay.js";
+import type { Setting } from "./setting.js";
+
+/** The drives that settings are tried on, in independent parts: pieces of logs, or runs of a scenario. */
+export type Material = { scoring: Scoring } & (
+  | { logParts: Drive[][] }
+  | { route: SampledRoute; seed: number; partCount: number; runsInPart: number }
+);
+
+export function partSamples(material: Material): number[] {
+  if ("logParts" in material) return material.logParts.map((drives) => sum(drives.map((drive) => drive.sampleCount)));
+  return new Array(material.partCount).fill(material.runsInPart * material.route.layout.sampleCount);
+}
+
+/** Gives the drives of a part. A simulated one lasts only until the next is taken. */
+export function driveSource(material: Material): (part: number) => Iterable<Drive> {
+  if ("logParts" in material) return (part) => material.logParts[part];
+  const simulator = new DriveSimulator(material.route, material.seed, "tuning");
+  return function* (part) {
+    for (let run = 0; run < material.runsInPart; run++) yield simulator.simulate(part * material.runsInPart + run);
+  };
+}
+
+export interface CountingJob {
+  part: number;
+  /** Those with the same filter stand together. */
+  settings: Setting[];
+}
+
+/** Gives handovers and outages in turn, for each setting of a job. */
+export const countingTask: Task<Material, CountingJob, Float64Array> = {
+  moduleUrl: import.meta.url,
+  name: "countingTask",
+  prepare(material) {
+    const { scoring } = material;
+    const drivesOf = driveSource(material);
+    const replay = new A3Replay(scoring.delaySamples);
+    const filtered = new FilteredLevels();
+    const tally = new Tally();
+    return ({ part, settings }) => {
+      const counts = new Float64Array(2 * settings.length);
+      for (const drive of drivesOf(part)) {
+        for (let index = 0; index < settings.length; index++) {
+          const setting = settings[index];
+          if (index === 0 || setting.filterK !== settings[index - 1].filterK) filtered.load(drive, setting.filterK);
+          score(drive, replay.play(drive, filtered, setting), scoring, tally);
+          counts[2 * index] += tally.handovers;
+          counts[2 * index + 1] += tally.outages;
+        }
+      }
+      return counts;
+    };
+  },
+};

@@ -1,0 +1,49 @@
+import type { Scenario } from "../../channel/scenario.js";
+import type { Execution } from "../../evaluation/executor.js";
+import type { Player } from "../../evaluation/handovers.js";
+import type { Scoring } from "../../evaluation/settings.js";
+import type { PolicySpec } from "../../policies/spec.js";
+import type { Trace } from "../../trace/trace.js";
+import type { Continuity } from "../../trace/tracker.js";
+import { splitFolds } from "../folds.js";
+import { SplicedPlayer } from "../spliced.js";
+import { cheapestPoints, type FrontPoint } from "./front.js";
+import { type FoldSetting, LogSearch } from "./log-search.js";
+import { searchScenario } from "./scenario-search.js";
+
+/** A3 with its gate, tuned for the same cost on drives that no comparison meets. */
+export async function tunedA3ForScenario(
+  scenario: Scenario,
+  scoring: Scoring,
+  { seed, pairOffsets, effort }: { seed: number; pairOffsets?: boolean; effort?: number },
+  execution?: Execution,
+): Promise<{ policy: PolicySpec; front: FrontPoint[]; drives: number }> {
+  const options = { seed, effort, pairOffsets: pairOffsets ? ("any" as const) : undefined };
+  const { policy, front, drives } = await searchScenario(scenario, scoring, options, execution);
+  return { policy, front, drives };
+}
+
+export interface LogRival {
+  by: "drives" | "time blocks";
+  folds: FoldSetting[];
+  /** Plays the drives of these traces out of sample, with each handover's reason. */
+  player(delaySamples?: number): Player;
+  /** The trade-off on all of the logs, in sample. */
+  front(): Promise<FrontPoint[]>;
+}
+
+/** A3 with its gate, tuned for each stretch of the logs on the other stretches. */
+export async function tunedA3ForLogs(
+  traces: readonly Trace[],
+  scoring: Scoring,
+  continuity: Continuity,
+  execution?: Execution,
+): Promise<{ rival: LogRival; reason?: undefined } | { rival: undefined; reason: string }> {
+  const split = splitFolds(traces);
+  if (!split.by) return { rival: undefined, reason: split.reason };
+  const search = new LogSearch(traces, split.folds, scoring, continuity, {}, execution);
+  const folds = await search.byFold();
+  const player = (delaySamples = scoring.delaySamples): Player =>
+    new SplicedPlayer(traces, folds, { ...scoring, delaySamples }, { detailed: true });
+  return { rival: { by: split.by, folds, player, front: async () => cheapestPoints((await search.onAll()).front) } };
+}

@@ -1,0 +1,68 @@
+import type { Handovers, Player } from "../evaluation/handovers.js";
+import { type PlayOptions, PolicyPlayer } from "../evaluation/policy-player.js";
+import { Decision, decide, type Policy, type PolicyContext } from "../policies/policy.js";
+import { type PolicySpec, preparePolicy } from "../policies/spec.js";
+import type { Drive } from "../trace/drive.js";
+import type { Measurement } from "../trace/measurement.js";
+import type { Trace } from "../trace/trace.js";
+import type { Piece } from "./folds.js";
+
+/**
+ * Plays whole drives with, at each moment, the policy that was made without that moment. The terminal stays on its
+ * cell from one piece to the next, so the totals compare fairly with those of a single policy. It knows a drive by its
+ * trace, which must be one of `traces`.
+ */
+export class SplicedPlayer implements Player {
+  private readonly turns: Map<Trace, Turn[]>;
+
+  constructor(
+    traces: readonly Trace[],
+    folds: readonly { policy: PolicySpec; heldOut: readonly Piece[] }[],
+    private readonly context: PolicyContext,
+    private readonly options?: PlayOptions,
+  ) {
+    this.turns = new Map(traces.map((trace) => [trace, []]));
+    for (const { policy, heldOut } of folds) {
+      const create = preparePolicy(policy, context);
+      for (const { trace, end } of heldOut) this.turns.get(traces[trace])?.push({ end, create });
+    }
+    for (const turns of this.turns.values()) turns.sort((one, other) => one.end - other.end);
+  }
+
+  play(drive: Drive): Handovers {
+    const turns = this.turns.get(drive.trace);
+    if (!turns) throw new Error(`the drive "${drive.trace.name}" is not among those that were split into folds`);
+    return new PolicyPlayer(new TakingTurns(turns), this.context.delaySamples, this.options).play(drive);
+  }
+}
+
+interface Turn {
+  end: number;
+  create(): Policy;
+}
+
+/** Those whose turn is still to come listen in, so that their filters and timers are warm when it does. */
+class TakingTurns implements Policy {
+  readonly usesPlace: boolean;
+  private readonly policies: Policy[];
+  private readonly unheeded = new Decision();
+  private turn = 0;
+
+  constructor(private readonly turns: readonly Turn[]) {
+    this.policies = turns.map(({ create }) => create());
+    this.usesPlace = this.policies.some(({ usesPlace }) => usesPlace);
+    this.unheeded.detailed = false;
+  }
+
+  step(measurement: Measurement, decision: Decision): void {
+    while (measurement.sample >= this.turns[this.turn].end) this.turn++;
+    this.policies[this.turn].step(measurement, decision);
+    for (let later = this.turn + 1; later < this.policies.length; later++) {
+      decide(this.policies[later], measurement, this.unheeded);
+    }
+  }
+
+  expire(measurement: Measurement, untilS: number, decision: Decision): boolean {
+    return this.policies[this.turn].expire?.(measurement, untilS, decision) ?? false;
+  }
+}

@@ -1,0 +1,65 @@
+import fc from "fast-check";
+import { expect, it } from "vitest";
+import { createPlayer } from "../../src/evaluation/players.js";
+import { toPolicySpec } from "../../src/policies/spec.js";
+import { prepareDrive } from "../../src/trace/drive.js";
+import { LEGAL } from "../../src/tuning/a3/legal.js";
+import { A3Replay, FilteredLevels } from "../../src/tuning/a3/replay.js";
+import { SCORING, traceOf } from "../support/traces.js";
+
+const cell = fc.constantFrom("a", "b", "c", "d");
+const level = fc.integer({ min: -106, max: -94 });
+const sample = fc.record({
+  stepS: fc.constantFrom(0.04, 0.1, 0.48, 0.48, 0.64, 1, 7),
+  levels: fc.tuple(...["a", "b", "c", "d"].map(() => fc.option(level, { freq: 6 }))),
+});
+const setting = fc.record({
+  marginDb: fc.constantFrom(-3, -0.5, 0, 1, 2.5, 6),
+  tttMs: fc.constantFrom(...LEGAL.tttMs),
+  filterK: fc.constantFrom(0, 4, 11),
+  gateDbm: fc.constantFrom(-101, -98, Number.POSITIVE_INFINITY),
+  pairOffsets: fc.array(fc.record({ from: cell, to: cell, offsetDb: fc.constantFrom(-4, 2, 6) }), { maxLength: 2 }),
+});
+const listed = ({ count, timeS, sample, holdsFrom, toCell }) =>
+  [timeS, sample, holdsFrom, toCell].map((column) => column.slice(0, count));
+
+it("makes exactly the a3 policy's handovers, through gaps, lost cells and pair offsets", () => {
+  const samples = fc.array(sample, { minLength: 10, maxLength: 60 });
+  const conditions = fc.record({
+    delaySamples: fc.nat(2),
+    holdS: fc.constantFrom(0, 1),
+    gapS: fc.constantFrom(0.9, 5),
+  });
+  let handovers = 0;
+  fc.assert(
+    fc.property(
+      samples,
+      fc.array(setting, { minLength: 3 }),
+      conditions,
+      (rows, settings, { delaySamples, ...rest }) => {
+        let timeS = 0;
+        const trace = traceOf(
+          rows.map(({ stepS, levels }) => {
+            timeS += stepS;
+            return { timeS, levels: levels.map((dbm, at) => ["abcd"[at], dbm]).filter(([, dbm]) => dbm !== null) };
+          }),
+        );
+        const drive = prepareDrive(trace, rest);
+        const [replay, filtered] = [new A3Replay(delaySamples), new FilteredLevels()];
+        for (const each of settings) {
+          const { marginDb, gateDbm, pairOffsets, ...others } = each;
+          const gate = Number.isFinite(gateDbm) ? { gateDbm } : {};
+          const proper = pairOffsets.filter(({ from, to }) => from !== to);
+          const parameters = { ...others, ...gate, pairOffsets: proper, offsetDb: marginDb - 1, hysteresisDb: 1 };
+          const policy = toPolicySpec({ label: "a3", family: "a3", parameters });
+          const expected = createPlayer(policy, { ...SCORING, delaySamples }).play(drive);
+          const found = replay.play(drive, filtered.load(drive, each.filterK), { ...each, pairOffsets: proper });
+          expect(listed(found)).toEqual(listed(expected));
+          handovers += expected.count;
+        }
+      },
+    ),
+    { seed: 1, numRuns: 600 },
+  );
+  expect(handovers).toBeGreaterThan(10_000);
+});
