@@ -12,6 +12,8 @@ export interface ReportDocument {
 export interface Section {
   heading?: string;
   reportOnly?: boolean;
+  /** In a page, closed under its heading until the reader opens it. */
+  folded?: boolean;
   blocks: Block[];
 }
 
@@ -52,14 +54,20 @@ export interface Axis {
   scale?: "linear" | "log";
   domain?: [number, number];
   ticks?: { value: number; label: string }[];
+  /** Ticks count from this value, as for Unix times. */
+  offset?: number;
 }
 
 export interface Series {
   /** Series with the same name share a colour and a legend entry. */
   name: string;
+  /** The name of another series whose colour this one takes. */
+  colourOf?: string;
+  /** Drawn in the text's colour, as a limit or a reference is. */
+  neutral?: boolean;
   style: "line" | "dashed" | "step" | "points" | "line-points" | "faint";
-  /** A NaN breaks a line. `low` and `high` draw an interval of y. */
-  points: { x: number; y: number; low?: number; high?: number; label?: string }[];
+  /** A NaN breaks a line. `low` and `high` draw an interval of y. A `label` is printed; a `hint` shows on hover. */
+  points: { x: number; y: number; low?: number; high?: number; label?: string; hint?: string }[];
 }
 
 export interface Chart {
@@ -81,10 +89,14 @@ export interface Timeline {
   thresholdDbm: number;
   /** The x of each sample. */
   at: number[];
-  /** One level a sample; NaN where the cell is not listed. */
-  cells: { id: string; levelDbm: number[] }[];
+  /** One level a sample; NaN where the cell is not listed. `colour` is an index into the palette. */
+  cells: { id: string; levelDbm: number[]; colour?: number }[];
   /** Each stay after the first begins with a handover. `outagesAt` holds the x of each sample in outage. */
   lanes: { name: string; stays: { from: number; to: number; cell: string }[]; outagesAt: number[] }[];
+  /** Stretches without samples. */
+  gaps?: { from: number; to: number }[];
+  /** Moments to point out. */
+  marks?: { at: number; label: string }[];
 }
 
 /** In metres east and north. */
@@ -97,6 +109,8 @@ export interface RouteMap {
   /** Coloured by `cell`. `at` is the point's x in the timeline of the same drive. */
   paths: { xM: number; yM: number; cell?: string; at?: number }[][];
   sites: { xM: number; yM: number; id: string }[];
+  /** Indices into the palette, so that a cell looks as it does in the timeline. */
+  cells?: { id: string; colour: number }[];
   /** Markers with the same `group` share a symbol and a legend entry. */
   markers: { xM: number; yM: number; group: string; label?: string }[];
 }

@@ -1,0 +1,83 @@
+import type { Comparison, DrivenExample, LimitResult } from "../studies/compare/comparison.js";
+import { cheapestResult, rowName } from "./compare-tables.js";
+import type { Chart, RouteMap, Series, Timeline } from "./document.js";
+import { driveMap } from "./drive-map.js";
+import { driveTimeline, type TimelineOptions } from "./drive-timeline.js";
+import { formatCount, formatNumber } from "./numbers.js";
+
+/** The curves run on to extremes that would squeeze the policies into a corner. */
+const ROOM_BEYOND_POLICIES = 1.35;
+
+export function tradeOffChart({ kind, results, limits, curves = [], settings }: Comparison): Chart {
+  const per = kind === "log" ? "" : " a drive";
+  const decimals = kind === "log" ? 0 : 2;
+  const pointOf = (
+    name: string,
+    { handovers, outages }: Pick<LimitResult, "handovers" | "outages">,
+  ): Series["points"][number] => ({
+    x: handovers,
+    y: outages,
+    hint: `${name}: ${formatNumber(handovers, decimals)} handovers, ${formatNumber(outages, decimals)} outages`,
+  });
+  const lines = curves.map(
+    ({ name, isLimit, points }): Series => ({
+      name: rowName(name),
+      neutral: isLimit,
+      style: name === "hindsight" ? "dashed" : "line",
+      points: points.map((point) => pointOf(`${rowName(name)} at ${point.setting}`, point)),
+    }),
+  );
+  const rows = [...results, ...limits];
+  const dots = rows.map((row, index): Series => {
+    const name = rowName(row.policy);
+    return {
+      name,
+      neutral: index >= results.length,
+      style: "points",
+      points: [{ ...pointOf(name, row), label: name }],
+    };
+  });
+  const upTo = (values: number[]): [number, number] => [0, ROOM_BEYOND_POLICIES * Math.max(...values) || 1];
+  const along = curves.length > 0 ? " Each curve shows what its family reaches as its margin or weight varies." : "";
+  return {
+    kind: "chart",
+    title: "Handovers against outages",
+    caption: `Lower and further left is better. Large marks are the table's rows, at weight ${settings.weight}.${along}`,
+    x: { label: `Handovers${per}`, domain: upTo(rows.map(({ handovers }) => handovers)) },
+    y: { label: `Outages${per} (samples)`, domain: upTo(rows.map(({ outages }) => outages)) },
+    series: [...dots, ...lines],
+  };
+}
+
+export function exampleTimeline(
+  { kind, settings }: Comparison,
+  { drive, lanes }: DrivenExample,
+  options: Partial<TimelineOptions> = {},
+): Timeline {
+  return driveTimeline(
+    drive,
+    lanes.map(({ policy, serving }) => ({ name: rowName(policy), serving })),
+    {
+      title: `Levels and serving cells: ${kind === "log" ? drive.trace.name : "the first random drive"}`,
+      thresholdDbm: settings.thresholdDbm,
+      ...options,
+    },
+  );
+}
+
+/** Coloured by what `policy` did; by default, the cheapest. */
+export function exampleMap(
+  comparison: Comparison,
+  examples: readonly DrivenExample[],
+  colours?: ReadonlyMap<string, number>,
+  policy = cheapestResult(comparison).policy,
+): RouteMap | undefined {
+  const drives = examples.map(({ drive, lanes }) => ({
+    drive,
+    serving: (lanes.find((lane) => lane.policy === policy) ?? lanes[0]).serving,
+  }));
+  const placed = drives.filter(({ drive }) => drive.place).length;
+  const which = drives.length > 1 ? ` It shows ${formatCount(placed, "drive")} of ${formatNumber(drives.length)}.` : "";
+  const caption = `The route takes the colour of the serving cell under ${rowName(policy)}.${which}`;
+  return driveMap(drives, { title: "Route map", caption, colours });
+}

@@ -1,0 +1,150 @@
+import { type Drive, RESTARTED, slotOf } from "../trace/drive.js";
+import { cellColours } from "./cell-colours.js";
+import type { Axis, Timeline } from "./document.js";
+import { formatCount, formatNumber } from "./numbers.js";
+
+/** What one policy, or the network, did on a drive. */
+export interface ServingLane {
+  name: string;
+  /** For each sample, an index into `trace.cells`. At -1 the cell before stays, so `trace.serving` will do. */
+  serving: ArrayLike<number>;
+}
+
+export interface TimelineOptions {
+  title: string;
+  caption?: string;
+  thresholdDbm: number;
+  /** The stretch to show, on the trace's clock; by default, all. */
+  fromS?: number;
+  toS?: number;
+  /** From `cellColours`, where several drives are shown together. */
+  colours?: ReadonlyMap<string, number>;
+}
+
+/** Two points for each of these are more than a figure has pixels. */
+const MOST_STEPS = 600;
+/** A clock that starts later than this is shown from the drive's start. */
+const LONG_CLOCK_S = 1e6;
+
+/** A drive's levels above its lanes; x is the trace's `timeS`. Stays and outages are never thinned. */
+export function driveTimeline(drive: Drive, lanes: readonly ServingLane[], options: TimelineOptions): Timeline {
+  const { title, thresholdDbm, fromS = Number.NEGATIVE_INFINITY, toS = Number.POSITIVE_INFINITY } = options;
+  const { timeS, cells } = drive.trace;
+  const first = Math.max(
+    0,
+    timeS.findLastIndex((time) => time <= fromS),
+  );
+  const beyond = timeS.findIndex((time) => time >= toS);
+  const end = beyond < 0 ? timeS.length : beyond + 1;
+  const steps = stepsOf(drive, first, end);
+  const { at, levels } = thinnedLevels(drive, steps);
+  const colours = options.colours ?? cellColours([drive]);
+  const longest = steps.reduce((most, step) => Math.max(most, step.end - step.first), 0);
+  const thinning =
+    longest > 2 && `The lines keep the lowest and highest level of every ${formatCount(longest, "sample")}.`;
+  return {
+    kind: "timeline",
+    title,
+    caption: [options.caption, thinning].filter(Boolean).join(" ") || undefined,
+    x: timeAxis(timeS[0]),
+    thresholdDbm,
+    at,
+    cells: [...levels].map(([cell, levelDbm]) => ({
+      id: cells[cell].id,
+      levelDbm,
+      colour: colours.get(cells[cell].id),
+    })),
+    lanes: lanes.map((lane) => laneOf(drive, lane, first, end, thresholdDbm)),
+    gaps: steps
+      .filter((step) => step.followsGap)
+      .map((step) => ({ from: timeS[step.first - 1], to: timeS[step.first] })),
+  };
+}
+
+/** The lane's cell at every sample. */
+export function filledServing(drive: Drive, { serving }: ServingLane): Int32Array {
+  let cell = drive.startCell;
+  return new Int32Array(drive.sampleCount).map((_, sample) => {
+    if (serving[sample] >= 0) cell = serving[sample];
+    return cell;
+  });
+}
+
+function timeAxis(startS: number): Axis {
+  if (!(Math.abs(startS) >= LONG_CLOCK_S)) return { label: "Time (s)" };
+  const offset = Math.floor(startS);
+  return { label: `Time (s) after ${formatNumber(offset)} on the log's clock`, offset };
+}
+
+interface Step {
+  first: number;
+  end: number;
+  followsGap: boolean;
+}
+
+/** Runs of samples that are drawn as one. None reaches across a gap. */
+function stepsOf({ flags }: Drive, first: number, end: number): Step[] {
+  const size = Math.ceil((end - first) / MOST_STEPS);
+  const steps: Step[] = [];
+  for (let sample = first; sample < end; sample++) {
+    const last = steps.at(-1);
+    const followsGap = sample > first && (flags[sample] & RESTARTED) !== 0;
+    if (last && !followsGap && sample - last.first < size) last.end++;
+    else steps.push({ first: sample, end: sample + 1, followsGap });
+  }
+  return steps;
+}
+
+/** Each step keeps a cell's two extremes, in their order, so that no fade is smoothed away. */
+function thinnedLevels(drive: Drive, steps: readonly Step[]): { at: number[]; levels: Map<number, number[]> } {
+  const { trace, width, slotCell, trueLevelDbm } = drive;
+  const at: number[] = [];
+  const columns = steps.map(({ first, end, followsGap }) => {
+    if (followsGap) at.push((trace.timeS[first - 1] + trace.timeS[first]) / 2);
+    const column = at.push(trace.timeS[first]) - 1;
+    if (end - first > 1) at.push(trace.timeS[end - 1]);
+    return column;
+  });
+  const levels = new Map<number, number[]>();
+  steps.forEach(({ first, end }, index) => {
+    const column = columns[index];
+    const second = end - first > 1 ? column + 1 : column;
+    for (let entry = first * width; entry < end * width; entry++) {
+      if (slotCell[entry] < 0) continue;
+      const row = levels.get(slotCell[entry]) ?? new Array<number>(at.length).fill(Number.NaN);
+      levels.set(slotCell[entry], row);
+      const [level, earlier, later] = [trueLevelDbm[entry], row[column], row[second]];
+      if (Number.isNaN(earlier)) row[column] = level;
+      else if (level > Math.max(earlier, later)) row[column] = Math.min(earlier, later);
+      else if (level < Math.min(earlier, later)) row[column] = Math.max(earlier, later);
+      else continue;
+      row[second] = level;
+    }
+  });
+  return { at, levels: new Map([...levels].sort(([one], [other]) => one - other)) };
+}
+
+function laneOf(
+  drive: Drive,
+  lane: ServingLane,
+  first: number,
+  end: number,
+  thresholdDbm: number,
+): Timeline["lanes"][number] {
+  const { trace, width, trueLevelDbm } = drive;
+  const serving = filledServing(drive, lane);
+  const stays: Timeline["lanes"][number]["stays"] = [];
+  const outagesAt: number[] = [];
+  // A change at the very first sample is a handover too, so the cell before it gets a stay of no length.
+  let current = first === 0 ? drive.startCell : serving[first];
+  if (end > first) stays.push({ from: trace.timeS[first], to: trace.timeS[first], cell: trace.cells[current].id });
+  for (let sample = first; sample < end; sample++) {
+    const time = trace.timeS[sample];
+    stays[stays.length - 1].to = time;
+    if (serving[sample] !== current) stays.push({ from: time, to: time, cell: trace.cells[serving[sample]].id });
+    current = serving[sample];
+    const slot = slotOf(drive, sample, current);
+    if (slot < 0 || trueLevelDbm[sample * width + slot] <= thresholdDbm) outagesAt.push(time);
+  }
+  return { name: lane.name, stays, outagesAt };
+}

@@ -1,0 +1,96 @@
+import type { Timeline } from "../document.js";
+import { type Content, pixels, tag } from "../markup.js";
+import { formatCount } from "../numbers.js";
+import type { Ruler } from "./axes.js";
+import type { LegendEntry } from "./legend.js";
+import { type Box, boxPath, type Drawing, fill, text } from "./marks.js";
+import { fitText, textWidth } from "./text-size.js";
+
+type Lane = Timeline["lanes"][number];
+type Span = [from: number, to: number];
+
+const NAME_HEIGHT = 20;
+const BAND_HEIGHT = 16;
+const OUTAGE_HEIGHT = 4;
+const LANE_HEIGHT = NAME_HEIGHT + BAND_HEIGHT + OUTAGE_HEIGHT + 6;
+const BAND_LOOK = { opacity: 0.45 };
+const HINTED_FROM_PX = 4;
+
+export const LANE_KEYS: readonly LegendEntry[] = [
+  { name: "serving cell", key: fill("M-8-6h16v12h-16z", "c0", BAND_LOOK) },
+  { name: "handover", key: fill("M0-7h1v14h-1z", "ink") },
+  { name: "outage", key: fill(`M-7-2h14v${OUTAGE_HEIGHT}h-14z`, "ink") },
+];
+
+/** One band for each lane, from the top of `area` down: its serving cells, its handovers, and its outages beneath. */
+export function drawLanes(timeline: Timeline, x: Ruler, area: Box, colours: ReadonlyMap<string, string>): Drawing {
+  const clamp = (pixel: number): number => Math.max(area.x, Math.min(pixel, area.x + area.width));
+  const gaps = (timeline.gaps ?? []).map(({ from, to }): Span => [clamp(x.pixelOf(from)), clamp(x.pixelOf(to))]);
+  const outageWidth = Math.max(1.5, typicalStep(timeline.at.map(x.pixelOf)));
+  const content = timeline.lanes.map((lane, index) => {
+    const top = area.y + index * LANE_HEIGHT;
+    const bandTop = top + NAME_HEIGHT;
+    const stays = lane.stays.map(({ from, to, cell }) => ({
+      cell,
+      from: clamp(x.pixelOf(from)),
+      to: clamp(x.pixelOf(to)),
+    }));
+    const handovers = stays.slice(1).map(({ from }): Span => [from - 0.5, from + 0.5]);
+    const outages = lane.outagesAt
+      .map(x.pixelOf)
+      .map((pixel): Span => [Math.min(clamp(pixel), area.x + area.width - 1.5), clamp(pixel + outageWidth)]);
+    return [
+      drawName(lane, { ...area, y: top + NAME_HEIGHT / 2 }),
+      drawStays(stays, bandTop, colours),
+      fill(spansPath(gaps, bandTop, BAND_HEIGHT), "paper", { opacity: 0.7 }),
+      fill(spansPath(handovers, bandTop - 1, BAND_HEIGHT + 1), "ink", { opacity: 0.8 }),
+      fill(spansPath(outages, bandTop + BAND_HEIGHT + 2, OUTAGE_HEIGHT), "ink"),
+    ];
+  });
+  return { height: timeline.lanes.length * LANE_HEIGHT, content };
+}
+
+function drawName({ name, stays, outagesAt }: Lane, { x, y, width }: Box): Content {
+  const counts = `${formatCount(Math.max(0, stays.length - 1), "handover")}, ${formatCount(outagesAt.length, "outage")}`;
+  const room = width - textWidth(counts) - 12;
+  const hasRoom = room >= Math.min(textWidth(name) * 1.08, width / 2);
+  return [
+    text(x, y, fitText(name, (hasRoom ? room : width) / 1.08), "strong"),
+    hasRoom && text(x + width, y, counts, "muted", "end"),
+  ];
+}
+
+function drawStays(stays: Lane["stays"], top: number, colours: ReadonlyMap<string, string>): Content {
+  const slivers = new Map<string, Span[]>();
+  const wide = stays.map(({ from, to, cell }) => {
+    const colour = colours.get(cell) ?? "faint";
+    if (to - from < HINTED_FROM_PX) {
+      if (!slivers.has(colour)) slivers.set(colour, []);
+      slivers.get(colour)?.push([from, to]);
+      return undefined;
+    }
+    const box = { x: from, y: top, width: to - from, height: BAND_HEIGHT };
+    const fits = textWidth(cell) + 6 <= box.width;
+    return [
+      tag("rect", { ...box, class: `solid ${colour}`, ...BAND_LOOK }, tag("title", {}, cell)),
+      fits && text((from + to) / 2, top + BAND_HEIGHT / 2, cell, undefined, "middle"),
+    ];
+  });
+  return [wide, [...slivers].map(([colour, spans]) => fill(spansPath(spans, top, BAND_HEIGHT), colour, BAND_LOOK))];
+}
+
+/** Spans that touch are joined, so the path's size is bounded by the width and not by the drive. */
+function spansPath(spans: readonly Span[], y: number, height: number): string {
+  const joined: Span[] = [];
+  for (const [from, to] of spans) {
+    const last = joined.at(-1);
+    if (last && pixels(from) <= pixels(last[1]) + 0.1) last[1] = Math.max(last[1], to);
+    else joined.push([from, to]);
+  }
+  return joined.map(([from, to]) => boxPath({ x: from, y, width: to - from, height })).join("");
+}
+
+function typicalStep(columns: readonly number[]): number {
+  const steps = columns.slice(1).map((column, index) => column - columns[index]);
+  return steps.sort((one, other) => one - other)[steps.length >> 1] ?? 0;
+}

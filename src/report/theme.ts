@@ -1,0 +1,65 @@
+/** The colours of pages and figures. `marks` follow Okabe and Ito's colour-blind safe set; `labels` name them legibly. */
+export interface Theme {
+  paper: string;
+  panel: string;
+  ink: string;
+  muted: string;
+  faint: string;
+  grid: string;
+  accent: string;
+  marks: string[];
+  labels: string[];
+}
+
+export const LIGHT: Theme = {
+  paper: "#ffffff",
+  panel: "#f3f6f8",
+  ink: "#1b232b",
+  muted: "#56626e",
+  faint: "#b9c2ca",
+  grid: "#e3e8ec",
+  accent: "#0068a3",
+  marks: ["#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#332288"],
+  labels: ["#0068a3", "#946500", "#007857", "#a4497c", "#1d76a8", "#b34e00", "#332288"],
+};
+
+export const DARK: Theme = {
+  paper: "#14191e",
+  panel: "#1e252c",
+  ink: "#e6ebef",
+  muted: "#a0acb7",
+  faint: "#55616c",
+  grid: "#2a333c",
+  accent: "#6cb8ea",
+  marks: ["#2f8fd0", "#f0ad1f", "#14b085", "#d98cb6", "#9ad6f7", "#e8701a", "#f0e442"],
+  labels: ["#5aa9e0", "#f0ad1f", "#2cc298", "#e09fc3", "#9ad6f7", "#f28c42", "#f0e442"],
+};
+
+export const COLOUR_COUNT = LIGHT.marks.length;
+export const FONT_SIZE = 12;
+
+/** The class that sets `currentColor` for a palette index; without one, the text's colour. */
+export function colourClass(colour: number | undefined): string {
+  return colour === undefined ? "ink" : `c${colour % COLOUR_COUNT}`;
+}
+
+/** Labels are laid out by Helvetica's widths, which Arial and Liberation Sans share. */
+export const FIGURE_STYLE = `
+.figure{font:${FONT_SIZE}px Helvetica,Arial,"Liberation Sans",sans-serif}
+.figure text{fill:currentColor}
+.figure .line{fill:none;stroke:currentColor;stroke-linejoin:round;stroke-linecap:round}
+.figure .solid{fill:currentColor}
+.figure .halo{paint-order:stroke;stroke-width:3px;stroke-linejoin:round}
+.figure .strong{font-weight:bold}
+`;
+
+/** Literal colours, not variables, so that drawing programs read a figure's file too. */
+export function figureColours({ paper, ink, muted, faint, grid, marks, labels }: Theme): string {
+  const shades = Object.entries({ ink, muted, faint, grid, paper }).map(
+    ([name, colour]) => `.figure .${name}{color:${colour}}`,
+  );
+  const palette = marks.map(
+    (colour, index) => `.figure .c${index}{color:${colour}}.figure text.c${index}{color:${labels[index]}}`,
+  );
+  return [`.figure{color:${ink}}.figure .halo{stroke:${paper}}`, ...shades, ...palette].join("");
+}
