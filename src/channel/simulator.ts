@@ -39,24 +39,32 @@ export class DriveSimulator {
 
   /** The drive of one run. It is overwritten by the next call; `keepDrive` copies it. */
   simulate(run: number): Drive {
-    const { memory, innovationDb, fixedDbm } = this;
     const { trueLevelDbm, levelDbm, width } = this.drive;
     this.random.reset(this.seed, run, PURPOSES.indexOf(this.purpose));
     this.random.fillNormal(trueLevelDbm);
     if (this.commonDraws.length > 0) this.correlateCells(trueLevelDbm);
-    for (let slot = 0; slot < width; slot++) {
-      let shadowingDb = 0;
-      for (let at = slot; at < trueLevelDbm.length; at += width) {
-        shadowingDb = memory[at] * shadowingDb + innovationDb[at] * trueLevelDbm[at];
-        trueLevelDbm[at] = fixedDbm[at] + shadowingDb;
-      }
-    }
+    for (let slot = 0; slot < width; slot += 2) this.filterPair(slot, Math.min(slot + 1, width - 1));
     if (levelDbm !== trueLevelDbm) {
       const { noiseDb } = this.route.scenario.channel;
       this.random.fillNormal(levelDbm);
       for (let at = 0; at < levelDbm.length; at++) levelDbm[at] = trueLevelDbm[at] + noiseDb * levelDbm[at];
     }
     return this.drive;
+  }
+
+  /** Turns draws into levels. Each step waits for the one before, so two slots at once take no longer than one. */
+  private filterPair(first: number, second: number): void {
+    const { memory, innovationDb, fixedDbm } = this;
+    const { trueLevelDbm, width } = this.drive;
+    const end = trueLevelDbm.length;
+    let firstDb = 0;
+    let secondDb = 0;
+    for (let one = first, two = second; two < end; one += width, two += width) {
+      firstDb = memory[one] * firstDb + innovationDb[one] * trueLevelDbm[one];
+      secondDb = memory[two] * secondDb + innovationDb[two] * trueLevelDbm[two];
+      trueLevelDbm[one] = fixedDbm[one] + firstDb;
+      trueLevelDbm[two] = fixedDbm[two] + secondDb;
+    }
   }
 
   private correlateCells(draws: Float64Array): void {

@@ -2,54 +2,64 @@ import { type Measurement, NO_SLOTS, NOT_LISTED_DBM, refreshSlots } from "../tra
 import type { Estimator } from "./estimator.js";
 
 const SUM = 0;
-const COUNT = 1;
-const RING = 2;
-/** The running sums are added up anew this often, so that rounding cannot pile up. */
-const RESUM_SAMPLES = 4096;
+/** The sum since the ring last wrapped. At each wrap it replaces the running sum, so rounding cannot pile up. */
+const LAP_SUM = 1;
+const COUNT = 2;
+const OLDEST = 3;
+const RING = 4;
 
 /** AVG: the mean of the last `window` levels, at a cost that does not depend on the window. */
 export class Average implements Estimator {
   readonly usesPlace = false;
   estimateDbm = NO_SLOTS;
   private state = NO_SLOTS;
-  private oldest = 0;
 
   constructor(private readonly window: number) {}
 
   update(measurement: Measurement): void {
-    if (measurement.changed) this.refresh(measurement);
-    const { state, estimateDbm, window } = this;
+    if (measurement.changed) {
+      this.state = refreshSlots(this.state, RING + this.window, measurement);
+      this.estimateDbm = refreshSlots(this.estimateDbm, 1, measurement);
+    }
     const { levelDbm, slotCount } = measurement;
-    const stride = RING + window;
-    const ring = RING + this.oldest;
-    for (let slot = 0, base = 0; slot < slotCount; slot++, base += stride) {
-      const level = levelDbm[slot];
-      if (level === NOT_LISTED_DBM) {
-        estimateDbm[slot] = level;
-        continue;
-      }
-      const sum = state[base + SUM] + (level - state[base + ring]);
-      let count = state[base + COUNT];
-      if (count < window) state[base + COUNT] = ++count;
-      state[base + SUM] = sum;
-      state[base + ring] = level;
-      estimateDbm[slot] = sum / count;
+    for (let slot = 0; slot < slotCount; slot++) {
+      if (levelDbm[slot] === NOT_LISTED_DBM) this.estimateDbm[slot] = NOT_LISTED_DBM;
+      else this.advance(slot, levelDbm, this.estimateDbm, slotCount, slotCount);
     }
-    this.oldest = this.oldest + 1 === window ? 0 : this.oldest + 1;
-    if (measurement.sample % RESUM_SAMPLES === RESUM_SAMPLES - 1) this.resum();
   }
 
-  private refresh(measurement: Measurement): void {
-    if (measurement.restarted) this.oldest = 0;
-    this.state = refreshSlots(this.state, RING + this.window, measurement);
-    this.estimateDbm = refreshSlots(this.estimateDbm, 1, measurement);
+  /** The estimates of a whole drive that lists the same `width` cells throughout, as a table like its levels. */
+  filterTable(levelDbm: Float64Array, width: number, estimateDbm: Float64Array): void {
+    if (this.state.length < width * (RING + this.window)) this.state = new Float64Array(width * (RING + this.window));
+    this.state.fill(0);
+    for (let slot = 0; slot < width; slot++) this.advance(slot, levelDbm, estimateDbm, levelDbm.length, width);
   }
 
-  private resum(): void {
+  /** Takes a slot's levels at `slot`, `slot + width` and so on, up to `end`. */
+  private advance(slot: number, levelDbm: Float64Array, estimateDbm: Float64Array, end: number, width: number): void {
     const { state, window } = this;
-    for (let base = 0; base < state.length; base += RING + window) {
-      state[base + SUM] = 0;
-      for (let at = base + RING; at < base + RING + window; at++) state[base + SUM] += state[at];
+    const base = slot * (RING + window);
+    const ringEnd = base + RING + window;
+    let sum = state[base + SUM];
+    let lapSum = state[base + LAP_SUM];
+    let count = state[base + COUNT] | 0;
+    let oldest = base + RING + (state[base + OLDEST] | 0);
+    for (let at = slot; at < end; at += width) {
+      const level = levelDbm[at];
+      sum += level - state[oldest];
+      lapSum += level;
+      state[oldest] = level;
+      if (count < window) count++;
+      if (++oldest === ringEnd) {
+        oldest -= window;
+        sum = lapSum;
+        lapSum = 0;
+      }
+      estimateDbm[at] = sum / count;
     }
+    state[base + SUM] = sum;
+    state[base + LAP_SUM] = lapSum;
+    state[base + COUNT] = count;
+    state[base + OLDEST] = oldest - base - RING;
   }
 }

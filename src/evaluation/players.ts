@@ -4,6 +4,7 @@ import type { Player } from "./handovers.js";
 import { HindsightPlayer } from "./hindsight.js";
 import { LoggedPlayer } from "./logged.js";
 import { type PlayOptions, PolicyPlayer } from "./policy-player.js";
+import { steadyPlayer } from "./steady-player.js";
 
 /** The limit of foresight, as a row beside policies. Like the trellis, it may have a `weight` of its own. */
 export const HINDSIGHT: PolicySpec = { label: "hindsight", family: "hindsight", parameters: {} };
@@ -11,5 +12,6 @@ export const HINDSIGHT: PolicySpec = { label: "hindsight", family: "hindsight", 
 export function createPlayer(policy: PolicySpec, context: PolicyContext, options?: PlayOptions): Player {
   if (policy.family === HINDSIGHT.family) return new HindsightPlayer({ ...context, ...policy.parameters });
   if (policy.family === LOGGED && !context.route) return new LoggedPlayer();
-  return new PolicyPlayer(preparePolicy(policy, context)(), context.delaySamples, options);
+  const stepwise = new PolicyPlayer(preparePolicy(policy, context)(), context.delaySamples, options);
+  return (!options && steadyPlayer(policy, context)) || stepwise;
 }

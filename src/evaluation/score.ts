@@ -48,21 +48,25 @@ export function score(
   for (let stay = 0; stay <= handovers.count; stay++) {
     const cell = stay === 0 ? drive.startCell : handovers.toCell[stay - 1];
     const end = stay < handovers.count ? Math.min(handovers.holdsFrom[stay], sampleCount) : sampleCount;
-    for (let slot = -1; sample < end; sample++) {
-      if (slot < 0 || slotCell[sample * width + slot] !== cell) slot = slotOf(drive, sample, cell);
-      let outage = 1;
-      if (slot < 0) unmeasured++;
-      else {
-        levelSumDbm += trueLevelDbm[sample * width + slot];
-        outage = +(trueLevelDbm[sample * width + slot] <= thresholdDbm);
+    while (sample < end) {
+      const slot = slotOf(drive, sample, cell);
+      if (slot < 0) {
+        unmeasured++;
+        if (outageAt) outageAt[sample]++;
+        sample++;
+        continue;
       }
-      outages += outage;
-      if (outageAt) outageAt[sample] += outage;
+      for (let at = sample * width + slot; sample < end && slotCell[at] === cell; at += width, sample++) {
+        const outage = +(trueLevelDbm[at] <= thresholdDbm);
+        levelSumDbm += trueLevelDbm[at];
+        outages += outage;
+        if (outageAt !== undefined) outageAt[sample] += outage;
+      }
     }
   }
   tally.drives = 1;
   tally.handovers = handovers.count;
-  tally.outages = outages;
+  tally.outages = outages + unmeasured;
   tally.unmeasured = unmeasured;
   tally.pingPongs = 0;
   for (let index = 1; index < handovers.count; index++)

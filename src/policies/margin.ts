@@ -17,7 +17,28 @@ export const scheduleSchema = sharedSchema.extend({
   marginsDb: z.array(marginDbSchema).min(1).describe("The margin at each sample of the route"),
 });
 
-/** The paper's rule: move to the highest estimate when it beats the serving cell's by more than h(n). A tie stays. */
+/**
+ * The paper's rule: move to the highest estimate when it beats the serving cell's by more than the margin. A tie
+ * stays. The sample's estimates begin at `row`. Gives the slot to move to, or -1.
+ */
+export function marginTarget(
+  estimateDbm: Float64Array,
+  row: number,
+  slotCount: number,
+  servingSlot: number,
+  marginDb: number,
+): number {
+  let barDbm = servingSlot < 0 ? Number.NEGATIVE_INFINITY : estimateDbm[row + servingSlot] + marginDb + TIE_DB;
+  let target = -1;
+  for (let slot = 0; slot < slotCount; slot++) {
+    if (estimateDbm[row + slot] > barDbm) {
+      barDbm = estimateDbm[row + slot];
+      target = slot;
+    }
+  }
+  return target;
+}
+
 class MarginPolicy implements Policy {
   readonly usesPlace: boolean;
   private readonly estimator: Estimator;
@@ -39,20 +60,14 @@ class MarginPolicy implements Policy {
     if (marginDb > this.maxMarginDb) estimator.restart?.();
     estimator.update(measurement);
     const { estimateDbm } = estimator;
+    decision.targetSlot = marginTarget(estimateDbm, 0, slotCount, servingSlot, marginDb);
+    if (!decision.detailed) return;
     const candidate = highestSlot(estimateDbm, slotCount, servingSlot);
     decision.candidateSlot = candidate;
     decision.marginDb = marginDb;
-    if (candidate < 0 || servingSlot < 0) {
-      decision.targetSlot = candidate;
-      decision.advantageDb = Number.NaN;
-      decision.reason = "no-neighbour";
-      return;
-    }
-    decision.advantageDb = estimateDbm[candidate] - estimateDbm[servingSlot];
-    if (decision.advantageDb > marginDb + TIE_DB) {
-      decision.targetSlot = candidate;
-      decision.reason = "margin-exceeded";
-    } else decision.reason = "within-margin";
+    decision.advantageDb =
+      candidate < 0 || servingSlot < 0 ? Number.NaN : estimateDbm[candidate] - estimateDbm[servingSlot];
+    decision.reason = candidate < 0 ? "no-neighbour" : decision.targetSlot < 0 ? "within-margin" : "margin-exceeded";
   }
 
   explain(measurement: Measurement, { advantageDb, marginDb, targetSlot }: Decision): Explanation {

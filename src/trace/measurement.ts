@@ -71,7 +71,7 @@ export function highestSlot(values: Float64Array, slotCount: number, except = -1
   let best = -1;
   let highest = Number.NEGATIVE_INFINITY;
   for (let slot = 0; slot < slotCount; slot++) {
-    if (values[slot] > highest && slot !== except) {
+    if (slot !== except && values[slot] > highest) {
       highest = values[slot];
       best = slot;
     }
