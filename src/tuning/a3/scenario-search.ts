@@ -10,8 +10,10 @@ import { Space } from "./space.js";
 import { type SearchOptions, type Tuned, tunedFrom } from "./tuned.js";
 
 const PARTS = 64;
-/** Drives x sqrt(samples of a drive): a long route averages over more handovers, and needs fewer drives. */
-const DRIVE_BUDGET = 18_000;
+/** Drives x cbrt(samples of a drive): a long route averages over more handovers, and needs fewer drives. */
+const DRIVE_BUDGET = 11_000;
+const MOST_SAMPLES = 2_000_000;
+const STARTS = 3;
 const FRONT_WEIGHTS = [0.02, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.97];
 
 export interface ScenarioSearchOptions extends SearchOptions {
@@ -29,7 +31,8 @@ export async function searchScenario(
 ): Promise<Tuned & { drives: number }> {
   const { seed, effort = 1, limit, pairOffsets } = options;
   const route = sampleRoute(scenario);
-  const wantedDrives = Math.ceil((effort * DRIVE_BUDGET) / Math.sqrt(route.layout.sampleCount));
+  const { sampleCount } = route.layout;
+  const wantedDrives = Math.ceil(effort * Math.min(DRIVE_BUDGET / Math.cbrt(sampleCount), MOST_SAMPLES / sampleCount));
   const partCount = Math.min(PARTS, wantedDrives);
   const runsInPart = Math.round(wantedDrives / partCount);
   const parts = Array.from({ length: partCount }, (_, part) => part);
@@ -38,7 +41,7 @@ export async function searchScenario(
   const grid = space.grid("coarse").map((setting) => ledger.entry(setting));
 
   const search = new Search(ledger, space, { weight: scoring.weight, limit }, parts, 0);
-  let best = await search.run(grid, limit ? 4 : 1, "Tuning A3");
+  let best = await search.run(grid, STARTS, "Tuning A3");
   if (pairOffsets && space.capabilities.pairOffsets)
     best = await addPairOffsets(search, best, pairOffsets === "proven");
 

@@ -34,9 +34,12 @@ export class Search {
     this.rounds.push([...parts]);
   }
 
-  /** Races the grid, then climbs from the `starts` best. */
+  /** Races the grid, then climbs from the best setting of each of the `starts` best filters. */
   async run(grid: readonly Entry[], starts: number, stage?: string): Promise<Entry> {
-    const leaders = (await this.race(grid, { stage })).slice(0, starts);
+    const finalists = await this.race(grid, { stage });
+    const leaders = [...new Set(finalists.map(({ setting }) => setting.filterK))]
+      .slice(0, starts)
+      .flatMap((filterK) => finalists.find(({ setting }) => setting.filterK === filterK) ?? []);
     const peaks: Entry[] = [];
     for (const leader of leaders) peaks.push(await this.climb(leader));
     return this.rank(peaks)[0];

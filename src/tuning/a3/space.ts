@@ -93,7 +93,15 @@ export class Space {
     });
     // Longer strides cross the flat patches of whole-decibel levels.
     const strides = AXES.flatMap((axis) => near(axis, -4, -2, 2, 4).map((value) => ({ ...setting, [axis]: value })));
-    return [...cube, ...strides].map((other) => ({ ...other, pairOffsets: setting.pairOffsets }));
+    // The best settings lie along a ridge, on which a longer filter or timer makes up for a smaller margin.
+    const ridge = (["filterK", "tttMs"] as const).flatMap((axis) =>
+      [-2, -1, 1, 2].flatMap((step) =>
+        near(axis, step).flatMap((value) =>
+          near("marginDb", -2 * step, -4 * step).map((marginDb) => ({ ...setting, marginDb, [axis]: value })),
+        ),
+      ),
+    );
+    return [...cube, ...strides, ...ridge].map((other) => ({ ...other, pairOffsets: setting.pairOffsets }));
   }
 
   /** How far a setting lies from the anchor, in rough steps. It settles ties. */
