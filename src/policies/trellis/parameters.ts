@@ -1,0 +1,63 @@
+import { z } from "zod";
+import { MAX_SAMPLES } from "../../channel/scenario.js";
+
+const multipliersSchema = z.array(z.number().min(0).max(1e9)).min(1).max(MAX_SAMPLES);
+
+const fieldsSchema = z.strictObject({
+  objective: z
+    .enum(["pareto", "handovers", "outages"])
+    .optional()
+    .describe("What is made least: the cost, handovers under maxOutage, or outages under maxHandover"),
+  maxOutage: z.number().min(0).max(1).optional().describe("The highest outage probability at any sample"),
+  maxHandover: z.number().min(0).max(1).optional().describe("The highest handover probability at any sample"),
+  weight: z.number().min(0).max(1).optional().describe("The weight to decide by, if not the one that is scored"),
+  horizon: z.int().min(1).max(100).optional().describe("Stages before the cost-to-go; it needs no setting"),
+  predictor: z
+    .enum(["scenario", "gels"])
+    .optional()
+    .describe("What predicts the levels (default: scenario in a simulation, else gels)"),
+  shadowingDb: z.number().min(0).max(50).optional().describe("The shadowing to assume, if not the scenario's"),
+  decorrelationM: z
+    .number()
+    .positive()
+    .max(1e6)
+    .optional()
+    .describe("The decorrelation to assume, if not the scenario's"),
+  noiseDb: z.number().min(0).max(50).optional().describe("The measurement noise to assume, if not the scenario's"),
+  multipliers: z
+    .strictObject({ planned: multipliersSchema, applied: multipliersSchema })
+    .optional()
+    .describe("The prices that keep the limit, one for each sample; calibration finds them"),
+});
+export type TrellisParameters = z.output<typeof fieldsSchema>;
+export type Objective = NonNullable<TrellisParameters["objective"]>;
+
+/** A limit alone names its problem. */
+export function objectiveOf({ objective, maxOutage, maxHandover }: TrellisParameters): Objective {
+  return objective ?? (maxOutage !== undefined ? "handovers" : maxHandover !== undefined ? "outages" : "pareto");
+}
+
+export const trellisSchema = fieldsSchema.superRefine((parameters, context) => {
+  for (const [key, message] of faultsOf(parameters)) context.addIssue({ code: "custom", path: [key], message });
+});
+
+function* faultsOf(parameters: TrellisParameters): Generator<[key: string, message: string]> {
+  const objective = objectiveOf(parameters);
+  if (parameters.maxOutage !== undefined && parameters.maxHandover !== undefined) {
+    yield ["maxHandover", "maxOutage and maxHandover belong to two different problems. Keep one."];
+  }
+  for (const [owner, limit] of [
+    ["handovers", "maxOutage"],
+    ["outages", "maxHandover"],
+  ] as const) {
+    if (objective === owner && parameters[limit] === undefined) {
+      yield ["objective", `objective=${owner} needs a limit. Add ${limit}, such as ${limit}=0.05.`];
+    } else if (objective !== owner && parameters[limit] !== undefined) {
+      yield [limit, `${limit} would have no effect with objective=${objective}. Remove it, or set objective=${owner}.`];
+    }
+  }
+  const unused = objective === "pareto" ? "multipliers" : "weight";
+  if (parameters[unused] !== undefined) {
+    yield [unused, `${unused} would have no effect with objective=${objective}. Remove it.`];
+  }
+}

@@ -1,0 +1,99 @@
+import type { Prices } from "../prices.js";
+import type { RouteBelief } from "./belief.js";
+import { type CostToGo, nodePosition } from "./cost-to-go.js";
+import { Grid, gridSize, OutageParts } from "./grid.js";
+import { Rivalry } from "./rivalry.js";
+
+const REACH = 3.3;
+const WIDEST_STEP = 0.4;
+const FINEST_STEP = 0.16;
+/** Up to this many numbers, every row is stored. Beyond, a row serves until the costs have moved by the tolerance. */
+const EXACT_NUMBERS = 2 ** 22;
+const TOLERANCE = 2e-3;
+
+/**
+ * A cost-to-go for any number of cells, as one function of each cell's own shadowing. It is the two-cell induction
+ * with the best of the other cells in the second one's place, averaged over that rival (a mean-field approximation),
+ * so its work is linear in the cells in reach.
+ */
+export class CellCostToGo implements CostToGo {
+  /** By `sample * width + slot`: where its row of `size` costs begins. */
+  private readonly rowStart: Int32Array;
+  private table: Float32Array;
+  private stored = 0;
+  private readonly size: number;
+  /** By cell. */
+  private readonly nodesPerDb: Float64Array;
+  private readonly slotCell: Int32Array;
+
+  constructor(belief: RouteBelief, prices: Prices) {
+    const { cells, slotCell } = belief;
+    const innovation = Math.min(...cells.map(({ correlation }) => Math.sqrt(1 - correlation ** 2)));
+    this.size = gridSize(REACH, Math.max(FINEST_STEP, Math.min(WIDEST_STEP, innovation)));
+    this.slotCell = slotCell;
+    this.rowStart = new Int32Array(slotCell.length);
+    this.table = new Float32Array(Math.min(slotCell.length * this.size, EXACT_NUMBERS));
+    const byCorrelation = new Map<number, Grid>();
+    const grids = cells.map(({ correlation }) => {
+      const grid = byCorrelation.get(correlation) ?? new Grid(this.size, REACH, correlation);
+      byCorrelation.set(correlation, grid);
+      return grid;
+    });
+    this.nodesPerDb = Float64Array.from(cells, ({ estimateSpreadDb }, cell) =>
+      estimateSpreadDb > 0 ? 1 / (grids[cell].step * estimateSpreadDb) : 0,
+    );
+    this.induce(belief, grids, prices);
+  }
+
+  cost(at: number, slot: number, shadowingDb: Float64Array, shiftDb: number): number {
+    const { table } = this;
+    const position = nodePosition(shadowingDb[slot] + shiftDb, this.nodesPerDb[this.slotCell[at]], this.size - 1);
+    const node = this.rowStart[at] + (position | 0);
+    return table[node] + (position - (position | 0)) * (table[node + 1] - table[node]);
+  }
+
+  private induce(belief: RouteBelief, grids: readonly Grid[], prices: Prices): void {
+    const { width, slotCell, sampleCount } = belief;
+    const { size } = this;
+    const parts = Array.from({ length: width }, () => new OutageParts(size));
+    const rivalry = new Rivalry(width, size);
+    const later = new Float64Array(width * size);
+    const slotGrids: Grid[] = [];
+    const excess = Math.max(0, (slotCell.length * size) / EXACT_NUMBERS - 1);
+    for (let sample = sampleCount - 1; sample >= 0; sample--) {
+      const [outagePrice, handoverPrice] = [prices.outage(sample), prices.handover(sample)];
+      const tolerance = TOLERANCE * Math.sqrt(excess) * Math.min(outagePrice, handoverPrice);
+      for (let slot = 0, at = sample * width; slot < width; slot++, at++) {
+        this.store(at, at + width, later, slot * size, tolerance);
+        slotGrids[slot] = grids[slotCell[at]];
+        parts[slot].read(belief, at, slotGrids[slot]);
+      }
+      if (sample === 0) break;
+      rivalry.settle(slotGrids, parts, later, outagePrice, handoverPrice);
+      for (let slot = 0, at = sample * width; slot < width; slot++, at++) {
+        const first = slot * size;
+        if (slotCell[at - width] === slotCell[at]) slotGrids[slot].expect(rivalry.cost, first, later, first, 1);
+        else later.fill(handoverPrice, first, first + size);
+      }
+      let least = Number.POSITIVE_INFINITY;
+      for (let node = 0; node < later.length; node++) if (later[node] < least) least = later[node];
+      for (let node = 0; node < later.length; node++) later[node] -= least;
+    }
+  }
+
+  private store(at: number, nextAt: number, costs: Float64Array, first: number, tolerance: number): void {
+    const { size, rowStart } = this;
+    let alike = nextAt < rowStart.length;
+    for (let node = 0; alike && node < size; node++) {
+      alike = Math.abs(costs[first + node] - this.table[rowStart[nextAt] + node]) <= tolerance;
+    }
+    rowStart[at] = alike ? rowStart[nextAt] : this.stored;
+    if (alike) return;
+    if (this.stored + size > this.table.length) {
+      const grown = new Float32Array(2 * this.table.length);
+      grown.set(this.table);
+      this.table = grown;
+    }
+    for (let node = 0; node < size; node++) this.table[this.stored++] = costs[first + node];
+  }
+}

@@ -1,0 +1,94 @@
+import { type Measurement, NO_SLOTS, refreshSlots } from "../../../trace/measurement.js";
+import type { Outlook, Predictor } from "../predictor.js";
+import type { Prices } from "../prices.js";
+import type { RouteBelief } from "./belief.js";
+import { CellCostToGo } from "./cell-cost-to-go.js";
+import type { CostToGo } from "./cost-to-go.js";
+import { PairChain, type Resolution } from "./pair-chain.js";
+import { PairCostToGo } from "./pair-cost-to-go.js";
+
+const PAIR_RESOLUTION: Resolution = { reach: 3.4, widestStep: 0.33, stepInInnovations: 1, mostNodes: 45 };
+/** A longer two-cell route takes the cost-to-go of many cells, whose table is far smaller. */
+const MOST_PAIR_NUMBERS = 2 ** 23;
+/** Three-point Gauss-Hermite quadrature has the weights 1/6, 4/6 and 1/6, this many deviations apart. */
+const HERMITE_POINT = Math.sqrt(3);
+
+/** Does the backward induction once, and gives the maker of each terminal's predictor. */
+export function prepareScenarioPredictor(belief: RouteBelief, prices: Prices, stages: number): () => Predictor {
+  const chain = belief.cells.length === 2 && stages === 1 ? new PairChain(belief, PAIR_RESOLUTION) : undefined;
+  const costToGo =
+    chain && chain.size * belief.sampleCount <= MOST_PAIR_NUMBERS
+      ? new PairCostToGo(belief, chain, prices)
+      : new CellCostToGo(belief, prices);
+  return () => new ScenarioPredictor(belief, costToGo);
+}
+
+/** Predicts mean(n + k) + rho^k u(n) from the scenario's values. With noise, u(n) is a Kalman filter's estimate. */
+class ScenarioPredictor implements Predictor {
+  /** By slot. */
+  private shadowingDb = NO_SLOTS;
+  private errorDb2 = NO_SLOTS;
+  /** `sample * width`. */
+  private row = 0;
+
+  constructor(
+    private readonly belief: RouteBelief,
+    private readonly costToGo: CostToGo,
+  ) {}
+
+  update(measurement: Measurement): void {
+    const { width, meanDbm, noiseDb, sampleCount } = this.belief;
+    if (measurement.changed) this.shadowingDb = refreshSlots(this.shadowingDb, 1, measurement);
+    const row = Math.min(measurement.sample, sampleCount - 1) * width;
+    this.row = row;
+    if (noiseDb > 0) {
+      this.filter(measurement);
+      return;
+    }
+    const { shadowingDb } = this;
+    const { levelDbm } = measurement;
+    for (let slot = 0; slot < width; slot++) shadowingDb[slot] = levelDbm[slot] - meanDbm[row + slot];
+  }
+
+  predict(_: Measurement, slot: number, shiftDb: number, outlook: Outlook): void {
+    const { belief, shadowingDb } = this;
+    const { stages, outages } = outlook;
+    const at = this.row + slot;
+    const estimateShiftDb = belief.noiseDb > 0 ? (shiftDb * this.errorDb2[slot]) / belief.noiseDb ** 2 : shiftDb;
+    const estimateDb = shadowingDb[slot] + estimateShiftDb;
+    for (let stage = 0; stage < stages; stage++) outages[slot * stages + stage] = belief.outage(at, stage, estimateDb);
+    outlook.costToGo[slot] =
+      stages === 1
+        ? this.costToGo.cost(at, slot, shadowingDb, estimateShiftDb)
+        : this.costAhead(slot, estimateDb, stages - 1);
+  }
+
+  /** The mean of the cost-to-go over what the estimate may be some samples on. */
+  private costAhead(slot: number, estimateDb: number, samples: number): number {
+    const { belief, costToGo, shadowingDb } = this;
+    const at = this.row + samples * belief.width + slot;
+    if (at >= belief.slotCell.length) return 0;
+    const { correlation, estimateSpreadDb } = belief.cells[belief.slotCell[this.row + slot]];
+    const memory = correlation ** samples;
+    const shiftDb = memory * estimateDb - shadowingDb[slot];
+    const asideDb = HERMITE_POINT * estimateSpreadDb * Math.sqrt(1 - memory * memory);
+    const aside =
+      costToGo.cost(at, slot, shadowingDb, shiftDb - asideDb) + costToGo.cost(at, slot, shadowingDb, shiftDb + asideDb);
+    return (aside + 4 * costToGo.cost(at, slot, shadowingDb, shiftDb)) / 6;
+  }
+
+  private filter(measurement: Measurement): void {
+    if (measurement.changed) this.errorDb2 = refreshSlots(this.errorDb2, 1, measurement, -1);
+    const { shadowingDb, errorDb2, row } = this;
+    const { width, cells, slotCell, meanDbm, noiseDb } = this.belief;
+    const noiseDb2 = noiseDb * noiseDb;
+    for (let slot = 0; slot < width; slot++) {
+      const { correlation, varianceDb2 } = cells[slotCell[row + slot]];
+      const priorDb2 = varianceDb2 - (errorDb2[slot] < 0 ? 0 : correlation ** 2 * (varianceDb2 - errorDb2[slot]));
+      const gain = priorDb2 / (priorDb2 + noiseDb2);
+      const priorDb = correlation * shadowingDb[slot];
+      shadowingDb[slot] = priorDb + gain * (measurement.levelDbm[slot] - meanDbm[row + slot] - priorDb);
+      errorDb2[slot] = gain * noiseDb2;
+    }
+  }
+}
