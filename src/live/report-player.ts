@@ -1,0 +1,118 @@
+import { InputError } from "../input/error.js";
+import { Decision, decide, type Policy, type PolicyFactory } from "../policies/policy.js";
+import { distanceM, Odometer } from "../trace/geometry.js";
+import { Measurement } from "../trace/measurement.js";
+import type { Position } from "../trace/trace.js";
+import { CellTracker, type Continuity, SAME_TIME_S } from "../trace/tracker.js";
+import { MAX_REPORT_CELLS, type MeasurementReport } from "./report.js";
+
+/** Listed and held cells together. Without a limit, new names within the hold time would take slots without end. */
+export const MAX_HELD_CELLS = 4 * MAX_REPORT_CELLS;
+
+/** A policy's decision, with cells by name. A number that does not apply is left out. */
+export interface Ruling {
+  timeS: number;
+  target: string | undefined;
+  reason: Decision["reason"];
+  candidate: string | undefined;
+  advantageDb: number | undefined;
+  marginDb: number | undefined;
+}
+
+/** What all terminals under one policy share. They take turns with the buffers, which keeps each terminal small. */
+export class Rule {
+  readonly measurement = new Measurement();
+  readonly decision = new Decision();
+  readonly cellIds: string[] = [];
+  readonly levelsDbm: number[] = [];
+
+  constructor(
+    readonly createPolicy: PolicyFactory,
+    readonly continuity: Continuity,
+    readonly sites: ReadonlyMap<string, Position>,
+  ) {}
+}
+
+/** One terminal's policy, shown each report as replay shows it a sample. */
+export class ReportPlayer {
+  /** The cell that the policy takes for the serving one: the last that it was shown or decided on. */
+  serving = "";
+  private readonly policy: Policy;
+  private readonly tracker: CellTracker<string>;
+  private readonly odometer: Odometer | undefined;
+  private sample = -1;
+
+  constructor(readonly rule: Rule) {
+    this.policy = rule.createPolicy();
+    this.tracker = new CellTracker(rule.continuity);
+    this.odometer = this.policy.usesPlace ? new Odometer() : undefined;
+  }
+
+  requireRoom({ timeS, cells }: MeasurementReport): void {
+    const { tracker } = this;
+    if (tracker.cells.length + cells.length <= MAX_HELD_CELLS) return;
+    const heldFromS = timeS - this.rule.continuity.holdS - SAME_TIME_S;
+    const held = tracker.cells.filter((id, slot) => id !== undefined && tracker.listedAtS[slot] >= heldFromS);
+    if (new Set([...held, ...cells.map(({ id }) => id)]).size <= MAX_HELD_CELLS) return;
+    throw new InputError(`the terminal has named over ${MAX_HELD_CELLS} cells within the hold time. Shorten holdS.`);
+  }
+
+  /** The handover of a timer that ran out between the last report and `timeS`. */
+  expire(timeS: number): Ruling | undefined {
+    if (!this.policy.expire || this.sample < 0) return undefined;
+    const untilS = Math.min(timeS, this.tracker.timeS + this.rule.continuity.gapS);
+    return this.policy.expire(this.load(), untilS, this.rule.decision) ? this.read() : undefined;
+  }
+
+  step({ timeS, cells, position }: MeasurementReport, serving: string): Ruling {
+    const { cellIds, levelsDbm, decision } = this.rule;
+    for (let entry = 0; entry < cells.length; entry++) {
+      cellIds[entry] = cells[entry].id;
+      levelsDbm[entry] = cells[entry].levelDbm;
+    }
+    this.tracker.advance(timeS, cellIds, levelsDbm, 0, cells.length);
+    this.odometer?.moveTo(position);
+    this.sample++;
+    this.serving = serving;
+    decide(this.policy, this.load(), decision);
+    return this.read();
+  }
+
+  private load(): Measurement {
+    const { tracker, odometer } = this;
+    const { measurement, sites } = this.rule;
+    if (measurement.slotCount !== tracker.cells.length) measurement.resize(tracker.cells.length);
+    measurement.timeS = tracker.timeS;
+    measurement.sample = this.sample;
+    measurement.changed = tracker.changed;
+    measurement.restarted = tracker.restarted;
+    measurement.servingSlot = tracker.cells.indexOf(this.serving);
+    for (let slot = 0; slot < measurement.slotCount; slot++) {
+      const id = tracker.cells[slot];
+      measurement.cellIds[slot] = id ?? "";
+      measurement.levelDbm[slot] = tracker.levelDbm[slot];
+      measurement.fresh[slot] = +(id !== undefined && tracker.sinceS[slot] === tracker.timeS);
+    }
+    if (!odometer) return measurement;
+    measurement.position = odometer.position;
+    measurement.travelledM = odometer.travelledM;
+    for (let slot = 0; slot < measurement.slotCount && sites.size > 0; slot++) {
+      const site = sites.get(measurement.cellIds[slot]);
+      measurement.distanceM[slot] = site && odometer.position ? distanceM(odometer.position, site) : Number.NaN;
+    }
+    return measurement;
+  }
+
+  private read(): Ruling {
+    const { cellIds, servingSlot } = this.rule.measurement;
+    const { timeS, targetSlot, reason, candidateSlot, advantageDb, marginDb } = this.rule.decision;
+    const target = targetSlot >= 0 && targetSlot !== servingSlot ? cellIds[targetSlot] : undefined;
+    this.serving = target ?? this.serving;
+    const candidate = candidateSlot < 0 ? undefined : cellIds[candidateSlot];
+    return { timeS, target, reason, candidate, advantageDb: rounded(advantageDb), marginDb: rounded(marginDb) };
+  }
+}
+
+function rounded(value: number): number | undefined {
+  return Number.isFinite(value) ? Math.round(value * 1e6) / 1e6 : undefined;
+}

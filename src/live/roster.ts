@@ -1,0 +1,55 @@
+interface Entry<Value> {
+  readonly key: string;
+  readonly value: Value;
+  heardAtS: number;
+  older: Entry<Value> | undefined;
+  newer: Entry<Value> | undefined;
+}
+
+/** A map in the order in which its keys were last heard of, so that the idle ones are found without a search. */
+export class Roster<Value> {
+  private readonly entries = new Map<string, Entry<Value>>();
+  private oldest: Entry<Value> | undefined = undefined;
+  private newest: Entry<Value> | undefined = undefined;
+
+  get size(): number {
+    return this.entries.size;
+  }
+
+  get(key: string): Value | undefined {
+    return this.entries.get(key)?.value;
+  }
+
+  /** Notes that `key` was heard of now. A known key keeps its value. */
+  hear(key: string, value: Value, nowS: number): void {
+    let entry = this.entries.get(key);
+    if (entry) this.unlink(entry);
+    else {
+      entry = { key, value, heardAtS: nowS, older: undefined, newer: undefined };
+      this.entries.set(key, entry);
+    }
+    entry.heardAtS = nowS;
+    entry.older = this.newest;
+    entry.newer = undefined;
+    if (this.newest) this.newest.newer = entry;
+    else this.oldest = entry;
+    this.newest = entry;
+  }
+
+  /** Removes the keys last heard of before `timeS`, and says how many there were. */
+  dropBefore(timeS: number): number {
+    const { size } = this.entries;
+    while (this.oldest && this.oldest.heardAtS < timeS) {
+      this.entries.delete(this.oldest.key);
+      this.unlink(this.oldest);
+    }
+    return size - this.entries.size;
+  }
+
+  private unlink({ older, newer }: Entry<Value>): void {
+    if (older) older.newer = newer;
+    else this.oldest = newer;
+    if (newer) newer.older = older;
+    else this.newest = older;
+  }
+}

@@ -1,0 +1,137 @@
+import http from "node:http";
+import https from "node:https";
+import { InputError } from "../input/error.js";
+import type { Answer } from "../live/answer.js";
+import type { ServiceOptions } from "./options.js";
+
+const MAX_IN_FLIGHT = 16;
+
+/** How an order ends. The last three never left. */
+export const ORDER_RESULTS = ["sent", "refused", "failed", "timed-out", "stale", "overflow", "withdrawn"] as const;
+export type OrderResult = (typeof ORDER_RESULTS)[number];
+
+interface Order {
+  answer: Answer;
+  madeAt: Date;
+  staleAtMs: number;
+}
+
+type ControlOptions = Pick<ServiceOptions, "controlTimeoutMs" | "controlStaleMs" | "controlQueue">;
+
+/** POSTs handovers as O-RAN SC's traffic-steering xApp does. No answer waits for it, and no order is tried twice. */
+export class ControlSender {
+  readonly results = Object.fromEntries(ORDER_RESULTS.map((result) => [result, 0])) as Record<OrderResult, number>;
+  /** By terminal, oldest first. */
+  private readonly waiting = new Map<string | undefined, Order>();
+  private readonly inFlight = new Set<Promise<void>>();
+  private readonly url: URL;
+  private readonly transport: typeof http | typeof https;
+  private readonly agent: http.Agent;
+  private sequence = 0;
+
+  constructor(
+    url: string,
+    private readonly options: ControlOptions,
+  ) {
+    // The URL may hold a password, so it is not quoted.
+    if (!URL.canParse(url) || !/^https?:\/\//i.test(url)) {
+      throw new InputError("this must be a URL that starts with http:// or https://.", { source: "--control-url" });
+    }
+    this.url = new URL(url);
+    this.transport = this.url.protocol === "https:" ? https : http;
+    // An idle connection is given up before most servers would close it under a new order.
+    this.agent = new this.transport.Agent({ keepAlive: true, timeout: 2000 });
+  }
+
+  get queued(): number {
+    return this.waiting.size;
+  }
+
+  /** Sees every answer: a handover becomes an order, and the end of a pending handover withdraws one that still waits. */
+  observe(answer: Answer): void {
+    const { waiting } = this;
+    if (answer.outcome && waiting.delete(answer.terminal)) this.results.withdrawn++;
+    if (answer.status !== "handover") return;
+    if (waiting.delete(answer.terminal)) this.results.withdrawn++;
+    const staleAtMs = performance.now() + this.options.controlStaleMs;
+    waiting.set(answer.terminal, { answer, madeAt: new Date(), staleAtMs });
+    this.drain();
+  }
+
+  /** Sends what is still fresh. That takes at most the stale time and one time-out. */
+  async close(): Promise<void> {
+    while (this.inFlight.size > 0) await Promise.all(this.inFlight);
+    this.agent.destroy();
+  }
+
+  private drain(): void {
+    for (const [terminal, order] of this.waiting) {
+      if (performance.now() >= order.staleAtMs) this.results.stale++;
+      else if (this.inFlight.size < MAX_IN_FLIGHT) this.start(order);
+      else if (this.waiting.size > this.options.controlQueue) this.results.overflow++;
+      else return;
+      this.waiting.delete(terminal);
+    }
+  }
+
+  private start(order: Order): void {
+    const flight = this.post(order)
+      .catch((): OrderResult => "failed")
+      .then((result) => {
+        this.results[result]++;
+        this.inFlight.delete(flight);
+        this.drain();
+      });
+    this.inFlight.add(flight);
+  }
+
+  private post(order: Order): Promise<OrderResult> {
+    return new Promise((resolve) => {
+      const headers = { "content-type": "application/json" };
+      const request = this.transport.request(this.url, { method: "POST", agent: this.agent, headers });
+      let result: OrderResult | undefined;
+      const abandon = (cause: OrderResult): void => {
+        result ??= cause;
+        request.destroy();
+      };
+      const timer = setTimeout(abandon, this.options.controlTimeoutMs, "timed-out");
+      // Connecting takes time too, so the age is looked at again at the last moment.
+      const send = (): void => {
+        if (performance.now() >= order.staleAtMs) abandon("stale");
+        else request.end(JSON.stringify(this.message(order)));
+      };
+      request.on("socket", (socket) => {
+        if (request.reusedSocket || !socket.connecting) send();
+        else socket.once(this.transport === https ? "secureConnect" : "connect", send);
+      });
+      request.on("response", (response) => {
+        result = Math.floor((response.statusCode ?? 0) / 100) === 2 ? "sent" : "refused";
+        response.resume();
+      });
+      request.on("error", () => abandon("failed"));
+      request.on("close", () => {
+        clearTimeout(timer);
+        resolve(result ?? "failed");
+      });
+    });
+  }
+
+  private message({ answer, madeAt }: Order): object {
+    return {
+      command: "HandOff",
+      seqNo: ++this.sequence,
+      ue: answer.terminal,
+      fromCell: answer.from,
+      toCell: answer.to,
+      timestamp: ctime(madeAt),
+      reason: answer.reason,
+      ttl: Math.ceil(this.options.controlStaleMs / 1000),
+    };
+  }
+}
+
+/** C's ctime text in UTC, without its line end: "Sat May  1 10:35:33 2021". */
+export function ctime(date: Date): string {
+  const [weekday, day, month, year, time] = date.toUTCString().split(/,? /);
+  return `${weekday} ${month} ${day.replace(/^0/, " ")} ${time} ${year}`;
+}
