@@ -54,8 +54,10 @@ h1{font-size:20px}
 table{font-size:13px}
 dl{gap:4px 14px;font-size:14px}
 tr>:first-child:not(.prose){position:sticky;left:0;background:inherit;box-shadow:1px 0 var(--grid)}
-.scroll{mask-image:linear-gradient(to left,transparent,#000 10px)}
-}`;
+th,td{padding:6px}
+}
+@keyframes more-to-the-right{0%,90%{mask-image:linear-gradient(to left,transparent,#000 48px)}100%{mask-image:none}}
+@supports (animation-timeline:scroll()){.scroll{animation:more-to-the-right linear;animation-timeline:scroll(self x)}}`;
 
 /** A report holds each figure at two widths, so that its text keeps its size on a phone without any script. */
 export const REPORT_STYLE = `${BLOCK_STYLE}

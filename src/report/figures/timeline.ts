@@ -2,7 +2,7 @@ import type { Timeline } from "../document.js";
 import type { Content } from "../markup.js";
 import { colourClass } from "../theme.js";
 import { createRuler, drawXAxis, drawYAxis, extentOf, type Ruler, X_AXIS_HEIGHT, yTitle } from "./axes.js";
-import { along, LabelSpace, spread } from "./labels.js";
+import { LabelSpace } from "./labels.js";
 import { drawLanes, LANE_KEYS } from "./lanes.js";
 import { drawLegend, type LegendEntry } from "./legend.js";
 import { type Box, boxPath, clipped, contains, type Drawing, fill, linePath, type Point, stroke } from "./marks.js";
@@ -13,6 +13,10 @@ const RIGHT_PX = 10;
 const THRESHOLD_LOOK = { "stroke-dasharray": "5 4" };
 const GAP_LOOK = { opacity: 0.7 };
 const MOST_NAMED_CELLS = 40;
+/** Among more cells than this, each is coloured only about the stretches where it serves. */
+const FEW_CELLS = 3;
+const ABOUT_A_STAY_PX = 8;
+const ROOM_BELOW_DB = 8;
 
 /** Where a timeline of this width puts each x. */
 export function timelineRuler({ x, at }: Timeline, width: number): Ruler {
@@ -24,19 +28,20 @@ export function drawTimeline(timeline: Timeline, width: number): Drawing {
   const title = yTitle("Level (dBm)", width);
   const plot = { x: LEFT_PX, y: title.height, width: width - LEFT_PX - RIGHT_PX, height: width < 500 ? 180 : 220 };
   const x = timelineRuler(timeline, width);
-  const extremes = [...cells.flatMap(({ levelDbm }) => extentOf(levelDbm)), thresholdDbm];
-  const y = createRuler({ label: "" }, extremes, [plot.y + plot.height, plot.y], 45);
-
-  const served = new Set(lanes.flatMap(({ stays }) => stays.map(({ cell }) => cell)));
-  const colours = new Map(cells.map(({ id, colour }, index) => [id, colourClass(colour ?? index)]));
   const columns = timeline.at.map(x.pixelOf);
-  const curves = cells.map(({ id, levelDbm }) => ({
-    id,
-    isServed: served.size === 0 || served.has(id) || cells.length <= 3,
-    points: listedPoints(columns, levelDbm, y),
-  }));
-  const [foreground, background] = [true, false].map((wanted) => curves.filter(({ isServed }) => isServed === wanted));
-  const threshold = [plot.x + plot.width, plot.x].map((pixel) => ({ x: pixel, y: y.pixelOf(thresholdDbm) }));
+  const isSelective = lanes.length > 0 && cells.length > FEW_CELLS;
+  const prominent = isSelective ? levelsNearStays(timeline, x, columns, width) : cells.map(({ levelDbm }) => levelDbm);
+  const y = createRuler({ label: "" }, levelRange(timeline, prominent), [plot.y + plot.height, plot.y], 45);
+  const colours = new Map(cells.map(({ id, colour }, index) => [id, colourClass(colour ?? index)]));
+  const curves = cells
+    .map(({ id, colour }, index) => ({
+      id,
+      colour: colourClass(colour ?? index),
+      points: listedPoints(columns, prominent[index], y),
+    }))
+    .filter(({ points }) => points.length > 0);
+  const backdrop = isSelective ? cells.map(({ levelDbm }) => linePath(listedPoints(columns, levelDbm, y))) : [];
+  const threshold = [plot.x, plot.x + plot.width].map((pixel) => ({ x: pixel, y: y.pixelOf(thresholdDbm) }));
 
   const laneDrawing = drawLanes(timeline, x, { ...plot, y: plot.y + plot.height + 8 }, colours);
   const whole = { ...plot, height: plot.height + 12 + laneDrawing.height };
@@ -45,44 +50,68 @@ export function drawTimeline(timeline: Timeline, width: number): Drawing {
     x: x.pixelOf(from),
     width: x.pixelOf(to) - x.pixelOf(from),
   }));
-  const markLines = marks.map(({ at }) =>
-    [whole.y, whole.y + whole.height].map((end) => ({ x: x.pixelOf(at), y: end })),
-  );
+  const markLines = marks
+    .map(({ at, label }) => ({
+      label,
+      line: [plot.y, plot.y + plot.height].map((end) => ({ x: x.pixelOf(at), y: end })),
+    }))
+    .filter(({ line }) => contains(plot, line[0]));
 
   const space = new LabelSpace({ ...plot, y: plot.y - 12, height: plot.height + 12 });
-  for (const line of [...foreground.map(({ points }) => points), threshold, ...markLines]) space.addLine(line);
+  for (const line of [...curves.map(({ points }) => points), threshold, ...markLines.map((mark) => mark.line)])
+    space.addLine(line);
   const labels = [
-    marks.map(({ label }, index) => {
-      const anchors = [0, 16, 32].map((down) => ({ x: markLines[index][0].x, y: plot.y + down }));
+    markLines.map(({ label, line: [top] }) => {
+      const anchors = [0, 16, 32].map((down) => ({ x: top.x, y: top.y + down }));
       return space.place({ words: label, classes: "ink strong", anchors, distancesPx: [4] });
     }),
-    space.place({ words: "threshold", classes: "ink", anchors: spread(along(threshold, 20), 30), distancesPx: [4] }),
-    foreground.slice(0, MOST_NAMED_CELLS).map(({ id, points }) => labelPeak(id, points, colours.get(id), space, plot)),
+    curves
+      .toSorted((one, other) => other.points.length - one.points.length)
+      .slice(0, MOST_NAMED_CELLS)
+      .map(({ id, points, colour }) => labelPeak(id, points, colour, space, plot)),
   ];
-  const keys: LegendEntry[] = [...(lanes.length > 0 ? LANE_KEYS : [])];
-  if (background.length > 0) keys.push({ name: "cells that never serve", key: stroke("M-9 0h18", "faint") });
-  if (gaps.length > 0) keys.push({ name: "no samples", key: fill("M-8-6h16v12h-16z", "grid", GAP_LOOK) });
   const bottom = whole.y + whole.height + X_AXIS_HEIGHT;
-  const legend = drawLegend(keys, bottom, width);
+  const legend = drawLegend(keysOf(timeline, isSelective), bottom, width);
   const lineWidth = columns.length > plot.width / 2 ? 1.1 : 1.6;
   return {
     height: bottom + legend.height,
     content: [
       title.content,
       drawYAxis(y, plot),
-      clipped({ ...plot, y: plot.y - 2, height: plot.height + 4 }, [
+      clipped({ ...plot, y: plot.y - 2, height: plot.height + 2 }, [
         fill(gapBoxes.map(boxPath).join(""), "grid", GAP_LOOK),
-        stroke(background.map(({ points }) => linePath(points)).join(""), "faint", 0.8),
-        foreground.map(({ id, points }) => stroke(linePath(points), colours.get(id) ?? "muted", lineWidth)),
+        stroke(backdrop.join(""), "faint", 0.7, { opacity: 0.7 }),
+        curves.map(({ colour, points }) => stroke(linePath(points), colour, lineWidth)),
       ]),
       stroke(linePath(threshold), "ink", 1, THRESHOLD_LOOK),
-      markLines.map((line) => contains(plot, line[0]) && stroke(linePath(line), "muted", 1)),
+      markLines.map(({ line }) => stroke(linePath(line), "muted", 1)),
       laneDrawing.content,
       drawXAxis(x, whole, timeline.x.label, width),
       labels,
       legend.content,
     ],
   };
+}
+
+/** Each cell's levels, with NaN wherever no lane has it serving nearby. */
+function levelsNearStays({ cells, lanes }: Timeline, x: Ruler, columns: readonly number[], width: number): number[][] {
+  const reachPx = Math.max(ABOUT_A_STAY_PX, (1.5 * width) / columns.length);
+  const near = new Map<string, Uint8Array>();
+  for (const { from, to, cell } of lanes.flatMap(({ stays }) => stays)) {
+    const pixels = near.get(cell) ?? new Uint8Array(width);
+    near.set(cell, pixels.fill(1, Math.max(0, x.pixelOf(from) - reachPx), Math.max(0, x.pixelOf(to) + reachPx)));
+  }
+  return cells.map(({ id, levelDbm }) => {
+    const pixels = near.get(id);
+    return pixels ? levelDbm.map((level, index) => (pixels[Math.floor(columns[index])] ? level : Number.NaN)) : [];
+  });
+}
+
+/** From the highest level down to the lowest that matters: far cells would only flatten the rest. */
+function levelRange({ cells, thresholdDbm }: Timeline, prominent: readonly number[][]): [number, number] {
+  const [lowest, highest] = extentOf([thresholdDbm, ...cells.flatMap(({ levelDbm }) => extentOf(levelDbm))]);
+  const [lowestProminent] = extentOf([thresholdDbm - ROOM_BELOW_DB, ...prominent.flatMap(extentOf)]);
+  return [Math.max(lowest - 1, lowestProminent), highest];
 }
 
 /** Most cells of a long drive are listed only briefly, so a stretch without the cell is one missing point. */
@@ -95,8 +124,17 @@ function listedPoints(columns: readonly number[], levelDbm: readonly number[], y
   return points;
 }
 
-function labelPeak(id: string, points: Point[], colour: string | undefined, space: LabelSpace, plot: Box): Content {
+function labelPeak(id: string, points: Point[], colour: string, space: LabelSpace, plot: Box): Content {
   const highest = points.filter((point) => contains(plot, point)).sort((one, other) => one.y - other.y);
   const wish = { words: fitText(id, 110), classes: `strong ${colour}`, anchors: highest.slice(0, 8), distancesPx: [5] };
   return space.place({ ...wish, clearOfLines: true });
+}
+
+function keysOf({ lanes, thresholdDbm, gaps = [] }: Timeline, isSelective: boolean): LegendEntry[] {
+  return [
+    ...(lanes.length > 0 ? LANE_KEYS : []),
+    { name: `threshold, ${Number(thresholdDbm.toFixed(2))} dBm`, key: stroke("M-9 0h18", "ink", 1, THRESHOLD_LOOK) },
+    ...(isSelective ? [{ name: "not serving", key: stroke("M-9 0h18", "faint") }] : []),
+    ...(gaps.length > 0 ? [{ name: "no samples", key: fill("M-8-6h16v12h-16z", "grid", GAP_LOOK) }] : []),
+  ];
 }
