@@ -19,8 +19,9 @@ export function validate<Schema extends z.ZodType>(
   const result = schema.safeParse(conformed);
   if (result.success) return result.data;
   const locate: Locate = typeof where === "string" ? () => ({ source: where }) : where;
-  // A misspelt key also leaves a required one missing; the spelling is the cause.
-  const issue = result.error.issues.find(({ code }) => code === "unrecognized_keys") ?? result.error.issues[0];
+  // A later version explains unknown keys, and a misspelt key explains a missing one.
+  const { issues } = result.error;
+  const issue = issues.find(({ path }) => path[0] === "version") ?? issues.find(({ code }) => code === "unrecognized_keys") ?? issues[0];
   const declared = issue.path.reduce<z.ZodType | undefined>(child, schema);
   if (issue.code === "unrecognized_keys") {
     const within = issue.path.length > 0 ? ` in ${pathText(issue.path)}` : "";

@@ -1,7 +1,9 @@
 import type { Scenario } from "../../channel/scenario.js";
 import type { HandoverEvent } from "../../evaluation/handovers.js";
+import type { FailureClass } from "../../evaluation/link-failures.js";
 import type { Scoring } from "../../evaluation/settings.js";
 import type { Interval } from "../../math/statistics.js";
+import type { PolicySpec } from "../../policies/spec.js";
 import type { Drive } from "../../trace/drive.js";
 
 /** Means for one drive of a scenario; totals for logs. */
@@ -27,6 +29,12 @@ export interface PolicyResult extends Required<LimitResult> {
   family: string;
   /** What the policy knew or was tuned to, where its name does not say. */
   note?: string;
+  /** Link failures by class, on SINR estimated from the levels. */
+  failures?: Record<FailureClass, number>;
+  /** For `tuned-a3` on a scenario: the settings that it came to. */
+  parameters?: Record<string, unknown>;
+  /** It predicts from the scenario's true values. */
+  knowsChannel?: boolean;
   /** It was tuned on a drive that it is scored on here, so the verdict leaves it out. */
   inSample?: boolean;
   /** For a scenario, from two runs up. */
@@ -77,7 +85,13 @@ export interface Comparison {
 export interface DrivenExample {
   drive: Drive;
   /** `serving` holds the scored cell of each sample, as an index into `drive.trace.cells`. */
-  lanes: { policy: string; serving: Int32Array; events: HandoverEvent[] }[];
+  lanes: { policy: string; serving: Int32Array; events: HandoverEvent[]; rules?: Rule[] }[];
+}
+
+/** For a row that was tuned: the policy that drove it from `fromS` on. */
+export interface Rule {
+  fromS: number;
+  spec: PolicySpec;
 }
 
 /** A comparison with what its figures need. */

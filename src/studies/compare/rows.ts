@@ -1,0 +1,28 @@
+import { costOf, type Tally } from "../../evaluation/score.js";
+import { LOGGED, type PolicySpec, TUNED_A3 } from "../../policies/spec.js";
+import type { LimitResult } from "./comparison.js";
+
+/** A tally as a row, with its counts divided by `per`: the runs of a scenario, or 1 for the totals of logs. */
+export function rowOf(policy: string, tally: Tally, weight: number, per: number): Required<LimitResult> {
+  return {
+    policy,
+    handovers: tally.handovers / per,
+    outages: tally.outages / per,
+    cost: costOf(tally, weight) / per,
+    pingPongs: tally.pingPongs / per,
+    unmeasured: tally.unmeasured / per,
+    meanStayS: tally.durationS / (tally.handovers + tally.drives),
+    meanLevelDbm: tally.levelSumDbm / (tally.samples - tally.unmeasured),
+    drives: tally.drives,
+  };
+}
+
+/** Differences are taken against the network's own record, else the tuned rival, else the first policy. */
+export function baselineIndex(policies: readonly PolicySpec[]): number {
+  const indices = [LOGGED, TUNED_A3].map((name) => policies.findIndex(({ family }) => family === name));
+  return indices.find((index) => index >= 0) ?? 0;
+}
+
+export function shareAbove(cost: number, limitCost: number): number | undefined {
+  return limitCost > 0 ? cost / limitCost - 1 : undefined;
+}

@@ -1,0 +1,41 @@
+import type { SampledRoute } from "../../channel/route.js";
+import { causalLimit } from "../../evaluation/causal-limit.js";
+import type { Execution } from "../../evaluation/executor.js";
+import { type Simulation, simulatePolicies } from "../../evaluation/monte-carlo.js";
+import { HINDSIGHT } from "../../evaluation/players.js";
+import type { Scoring } from "../../evaluation/settings.js";
+import type { LimitResult, TradeOffCurve } from "./comparison.js";
+import { byHandovers, CURVE_WEIGHTS } from "./curves.js";
+import { rowOf } from "./rows.js";
+
+/** Hindsight is a yardstick, and this many drives fix it to a fraction of a percent. */
+const MOST_HINDSIGHT_RUNS = 20_000;
+
+/** The causal limit, where it can be computed, and hindsight. */
+export async function scenarioLimits(
+  route: SampledRoute,
+  simulation: Simulation,
+  wanted: { runs: number; causal: boolean },
+  execution: Execution,
+): Promise<{ limits: LimitResult[]; assumptions: string[] }> {
+  const runs = Math.min(wanted.runs, MOST_HINDSIGHT_RUNS);
+  const { tallies } = await simulatePolicies({ ...simulation, policies: [HINDSIGHT] }, { runs }, execution);
+  const limits: LimitResult[] = [rowOf(HINDSIGHT.label, tallies[0], simulation.scoring.weight, runs)];
+  const assumptions = runs < wanted.runs ? [`The hindsight row rests on the first ${runs} drives.`] : [];
+  const causal = wanted.causal && causalLimit(route, simulation.scoring);
+  if (causal) {
+    limits.unshift({ policy: "causal", handovers: causal.handovers, outages: causal.outages, cost: causal.cost });
+    assumptions.push(
+      "The causal limit is computed, not simulated, so a policy's mean can fall below it by sampling error.",
+    );
+  }
+  return { limits, assumptions };
+}
+
+export function causalCurve(route: SampledRoute, scoring: Scoring): TradeOffCurve {
+  const points = CURVE_WEIGHTS.flatMap((weight) => {
+    const limit = causalLimit(route, { ...scoring, weight }, { coarse: true });
+    return limit ? [{ handovers: limit.handovers, outages: limit.outages, setting: `weight ${weight}` }] : [];
+  });
+  return { name: "causal", isLimit: true, points: byHandovers(points) };
+}

@@ -1,0 +1,61 @@
+import { z } from "zod";
+import { toScenario } from "../../channel/built-in.js";
+import { sampleRoute } from "../../channel/route.js";
+import { levelsPerDrive, MAX_LEVELS, type ScenarioInput } from "../../channel/scenario.js";
+import { DriveSimulator, simulatedTrace } from "../../channel/simulator.js";
+import { servingCells } from "../../evaluation/handovers.js";
+import { createPlayer } from "../../evaluation/players.js";
+import { runsSchema, scenarioScoring, scoringOptionsSchema, seedSchema } from "../../evaluation/settings.js";
+import { InputError } from "../../input/error.js";
+import { validate } from "../../input/validate.js";
+import { type PolicySpec, toPolicySpec } from "../../policies/spec.js";
+import type { Trace } from "../../trace/trace.js";
+
+export const simulateSettingsSchema = z.strictObject({
+  ...scoringOptionsSchema.omit({ pingPongS: true }).shape,
+  runs: runsSchema.default(1).describe("Drives to write"),
+  seed: seedSchema,
+});
+
+export interface SimulateOptions extends z.input<typeof simulateSettingsSchema> {
+  /** What plays the network and so marks the serving cell; default A3 if left out. */
+  policy?: string | PolicySpec;
+}
+
+/** Random drives as a terminal would log them, to 0.1 dB. They are the drives that `compare` meets with that seed. */
+export function simulateTraces(
+  input: string | ScenarioInput,
+  { policy = "a3", ...options }: SimulateOptions = {},
+): Trace[] {
+  const scenario = toScenario(input);
+  const settings = validate(simulateSettingsSchema, options, "options");
+  const most = Math.floor(MAX_LEVELS / levelsPerDrive(scenario));
+  if (settings.runs > most) {
+    throw new InputError(
+      `${settings.runs} runs are more than the limit of ${most} for one log of this route. Write several logs with different seeds.`,
+    );
+  }
+  const route = sampleRoute(scenario);
+  const simulator = new DriveSimulator(route, settings.seed);
+  const player = createPlayer(toPolicySpec(policy), { ...scenarioScoring(scenario, settings), route });
+  const round = (values: Float64Array | undefined, per: number): Float64Array =>
+    Float64Array.from(values ?? [], (value) => Math.round(value * per) / per);
+  const { timeS, xM, yM } = route.layout.trace;
+  // Drives follow one another on one clock, as those of one terminal do.
+  const periodS = 60 * Math.ceil(timeS[timeS.length - 1] / 60 + 1);
+  return Array.from({ length: settings.runs }, (_, run) => {
+    const drive = simulator.simulate(run);
+    const trace = simulatedTrace(drive, servingCells(drive, player.play(drive)));
+    return {
+      ...trace,
+      name: `drive-${run + 1}`,
+      timeS: round(
+        timeS.map((time) => time + run * periodS),
+        1e6,
+      ),
+      rowLevelDbm: round(trace.rowLevelDbm, 10),
+      xM: round(xM, 10),
+      yM: round(yM, 10),
+    };
+  });
+}
