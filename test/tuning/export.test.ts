@@ -1,0 +1,130 @@
+import { readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import fc from "fast-check";
+import { describe, expect, it } from "vitest";
+import { parse } from "yaml";
+import { a3Spec } from "../../src/tuning/a3/setting.js";
+import { Space } from "../../src/tuning/a3/space.js";
+import { exportPolicy, TARGETS } from "../../src/tuning/export/targets.js";
+import { hysteron, hysteronJson, refusal, scratchFolder } from "../support/command.js";
+import { SCORING } from "../support/traces.js";
+
+const folder = scratchFolder();
+const EXAMPLE = "a3:offsetDb=3,hysteresisDb=1,tttMs=256";
+const a3 = (parameters) => ({ label: "imei-356938035643809.json", family: "a3", parameters });
+const code = (text) => text.replace(/\s*(#|\/\/).*/g, "").trim();
+const oaiEntries = (text) =>
+  [...code(text).matchAll(/physCellId = (.*);\s+offset = (.*);\s+hysteresis = (.*);\s+time_to_trigger = (.*);/g)].map(
+    (match) => match.slice(1).map(Number),
+  );
+
+describe("3 dB, 1 dB and 256 ms", () => {
+  it("are 6, 2 and 256 for srsRAN", () => {
+    expect(parse(exportPolicy(EXAMPLE, "srsran").text).cu_cp.mobility.report_configs).toEqual([
+      {
+        report_cfg_id: 2,
+        report_type: "event_triggered",
+        event_triggered_report_type: "a3",
+        meas_trigger_quantity: "rsrp",
+        meas_trigger_quantity_offset_db: 6,
+        hysteresis_db: 2,
+        time_to_trigger_ms: 256,
+        report_interval_ms: 1024,
+      },
+    ]);
+  });
+
+  it("are 6, 2 and 7 for OpenAirInterface", () => {
+    const { text } = exportPolicy(EXAMPLE, "oai");
+    expect(code(text)).toMatch(/^nr_measurement_configuration = \{\s+A3 = \(/);
+    expect(oaiEntries(text)).toEqual([[-1, 6, 2, 7]]);
+  });
+
+  it("are a hysteresis of 4 dB for ns-3, which has no offset", () => {
+    const { text, changes } = exportPolicy(EXAMPLE, "ns3");
+    expect(text).toContain('"ns3::A3RsrpHandoverAlgorithm::Hysteresis", DoubleValue(4.0)');
+    expect(text).toContain('"ns3::A3RsrpHandoverAlgorithm::TimeToTrigger", TimeValue(MilliSeconds(256))');
+    expect(text).toContain('"ns3::LteEnbRrc::RsrpFilterCoefficient", UintegerValue(4)');
+    expect(text).toContain("holds the offset of 3 dB too");
+    expect(changes).toEqual([]);
+  });
+});
+
+describe.each(TARGETS)("$name", ({ name, capabilities }) => {
+  it.each([
+    ["offsetDb=1.2", /nearest to (1.2|4.2) dB/],
+    ["tttMs=300", /320 ms, the nearest to 300 ms/],
+    ["gateDbm=-100", /gate at -100 dBm is left out/],
+    ["holdOffMs=900", /hold-off of 900 ms is left out/],
+    ["cellOffsetsDb.north=2", /"north" is left out/],
+  ])("says what became of %s", (setting, said) => {
+    const { changes, text } = exportPolicy(`a3:filterK=6,${setting}`, name);
+    expect(changes).toEqual([expect.stringMatching(said)]);
+    expect(text).toContain(changes[0]);
+  });
+
+  it("says what became of a filter that it cannot take", () => {
+    expect(exportPolicy("a3:filterK=10", name).changes).toEqual([expect.stringMatching(/filter.* 10/)]);
+  });
+
+  it("takes every setting of a search for it unchanged", () => {
+    const space = new Space({ intervalS: 0.04, scoring: SCORING, capabilities });
+    const settings = space.grid("coarse").flatMap((setting, at) => (at % 40 === 0 ? space.around(setting) : [setting]));
+    expect(settings.length).toBeGreaterThan(200);
+    expect(settings.flatMap((setting) => exportPolicy(a3Spec(space.parameters(setting)), name).changes)).toEqual([]);
+  });
+
+  it("keeps any cell name inside a comment, and the policy's file name out", () => {
+    const parts = ["\n", "\r", "\u2028", "\u0085", "\\", '"', "*/", "\0", "\x1b[2J", "};", "@include", "é"];
+    const plain = code(exportPolicy("a3", name).text);
+    fc.assert(
+      fc.property(fc.string({ unit: fc.constantFrom(...parts), minLength: 1 }), (id) => {
+        const parameters = { cellOffsetsDb: { [id]: 2 }, pairOffsets: [{ from: id, to: `${id}x`, offsetDb: 1 }] };
+        const { text } = exportPolicy(a3(parameters), name);
+        expect(code(text)).toBe(plain);
+        expect(text).not.toMatch(/[^\n -~]|\\\n|356938035643809/);
+      }),
+      { seed: 1 },
+    );
+  });
+});
+
+it("turns cell and pair offsets into OpenAirInterface's offsets by neighbour", () => {
+  const pairOffsets = [{ from: "north", to: "6300/21", offsetDb: -2 }];
+  const policy = a3({ offsetDb: 3, hysteresisDb: 1, filterK: 6, cellOffsetsDb: { north: 1 }, pairOffsets });
+  const { text, changes } = exportPolicy(policy, "oai", [{ id: "north", pci: 9 }]);
+  const [others, north] = text.split('On the gNB of the cell "north"');
+  // Towards north, 3 - 1 dB. From north, 3 + 1 dB, and towards PCI 21 another 2 dB.
+  expect(oaiEntries(others)).toEqual([
+    [-1, 6, 2, 7],
+    [9, 4, 2, 7],
+  ]);
+  expect(oaiEntries(north.replace(/^# /gm, ""))).toEqual([
+    [-1, 8, 2, 7],
+    [21, 12, 2, 7],
+  ]);
+  expect(changes).toEqual([]);
+});
+
+describe("hysteron export", () => {
+  it("prints the settings alone, and warns on standard error", () => {
+    const { status, stdout, stderr } = hysteron(["export", EXAMPLE, "--target", "srsRAN"]);
+    expect([status, stdout]).toEqual([0, exportPolicy(EXAMPLE, "srsran").text]);
+    expect(stderr).toContain("The filter is k = 6, not 4");
+  });
+
+  it("reads a policy file and writes a file", () => {
+    const [policy, out] = [join(folder, "policy.yaml"), join(folder, "a3.conf")];
+    writeFileSync(policy, "version: 1\nfamily: a3\nparameters: { offsetDb: -1.5, hysteresisDb: 4, tttMs: 5120 }\n");
+    const { text } = hysteronJson(["export", policy, "--target", "oai", "--out", out]);
+    expect(readFileSync(out, "utf8")).toBe(text);
+    expect(oaiEntries(text)).toEqual([[-1, -3, 8, 15]]);
+    expect(refusal(["export", policy, "--target", "oai", "--out", policy])).toContain("would replace an input");
+  });
+
+  it("refuses other families and unknown stacks", () => {
+    expect(refusal(["export", "fixed", "--target", "oai"])).toContain("only an a3 policy");
+    expect(refusal(["export", "a3", "--target", "srsrn"])).toContain("srsran");
+    expect(refusal(["export", "a3"])).toContain("--target");
+  });
+});
