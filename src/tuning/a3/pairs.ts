@@ -34,7 +34,7 @@ export async function addPairOffsets(search: Search, start: Entry, proven: boole
     const before = best;
     for (const pair of pairs) {
       const changes = changesOf(best.setting, pair).map((setting) => ledger.entry(setting));
-      const [next] = await search.race([best, ...changes], { keep: best, firstRound: 1 });
+      const next = await search.challenge(best, changes);
       if (accepts(next, best)) best = next;
     }
     if (best === before) break;

@@ -2,6 +2,7 @@ import { sampleRoute } from "../../channel/route.js";
 import type { Scenario } from "../../channel/scenario.js";
 import type { Execution } from "../../evaluation/executor.js";
 import type { Scoring } from "../../evaluation/settings.js";
+import { variance } from "../../math/statistics.js";
 import { cheapestPoints, paretoFront } from "./front.js";
 import { Ledger } from "./ledger.js";
 import { addPairOffsets } from "./pairs.js";
@@ -14,6 +15,8 @@ const PARTS = 64;
 const DRIVE_BUDGET = 11_000;
 const MOST_SAMPLES = 2_000_000;
 const STARTS = 3;
+/** A setting that just keeps a limit on the tuning drives passes it on half of all others, so it aims this far below. */
+const LIMIT_STANDARD_ERRORS = 3;
 const FRONT_WEIGHTS = [0.02, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.97];
 
 export interface ScenarioSearchOptions extends SearchOptions {
@@ -40,8 +43,14 @@ export async function searchScenario(
   const space = new Space({ ...options, intervalS: scenario.sampleIntervalS, scoring });
   const grid = space.grid("coarse").map((setting) => ledger.entry(setting));
 
-  const search = new Search(ledger, space, { weight: scoring.weight, limit }, parts, 0);
-  let best = await search.run(grid, STARTS, "Tuning A3");
+  let search = new Search(ledger, space, { weight: scoring.weight, limit }, parts, 0);
+  let best = await search.run(grid, limit ? 1 : STARTS, "Tuning A3");
+  if (limit && partCount > 1) {
+    const shares = parts.map((part) => ledger.total(best, [part])).map((counts) => counts[limit.on] / counts.samples);
+    const share = limit.share - LIMIT_STANDARD_ERRORS * Math.sqrt(variance(shares) / partCount);
+    search = new Search(ledger, space, { weight: scoring.weight, limit: { ...limit, share } }, parts, 0);
+    best = await search.run(grid, STARTS, "Tuning A3");
+  }
   if (pairOffsets && space.capabilities.pairOffsets)
     best = await addPairOffsets(search, best, pairOffsets === "proven");
 

@@ -50,11 +50,17 @@ export class Search {
     let best = start;
     for (let climbs = 0; climbs < MOST_CLIMBS; climbs++) {
       const nearby = this.space.around(best.setting).map((setting) => this.ledger.entry(setting));
-      const [next] = await this.race(nearby, { keep: best, firstRound: 1 });
+      const next = await this.challenge(best, nearby);
       if (next === best) break;
       best = next;
     }
     return best;
+  }
+
+  /** The best of a holder and its near rivals. A part of the data says little on who keeps a limit on all of it. */
+  async challenge(holder: Entry, rivals: readonly Entry[]): Promise<Entry> {
+    const firstRound = this.goal.limit ? this.rounds.length : 1;
+    return (await this.race([holder, ...rivals], { keep: holder, firstRound }))[0];
   }
 
   /** Successive halving: all start on a little data, and only the better go on to more. The finalists, best first. */
