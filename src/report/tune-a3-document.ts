@@ -1,0 +1,66 @@
+import type { A3Tuning, A3TuningStudy } from "../studies/tune-a3/tuning.js";
+import { describeA3Estimate } from "../tuning/estimate/a3-estimate.js";
+import type { Block, Facts, ReportDocument } from "./document.js";
+import { formatCount, formatNumber } from "./numbers.js";
+import { frontChart, pairsMap, tuningTimeline } from "./tune-a3-figures.js";
+import { outcomeTable, pairOffsetTable, pairsTable, settingsTable } from "./tune-a3-tables.js";
+
+const MOST_NAMED_INPUTS = 3;
+
+export function a3TuningDocument(study: A3TuningStudy): ReportDocument {
+  const { tuning } = study;
+  const { inputs, verdict, finding, warnings, config, pairs, assumptions } = tuning;
+  const subject = inputs.length > MOST_NAMED_INPUTS ? formatCount(inputs.length, "log") : inputs.join(", ");
+  const map = pairsMap(study);
+  const advised = finding === "gain" || finding === "price-of-limit";
+  return {
+    title: `A3 settings for ${subject}`,
+    verdict,
+    sections: [
+      {
+        heading: advised ? "Tuned settings" : "Tuned settings (not shown to be better)",
+        blocks: [
+          settingsTable(tuning),
+          ...pairOffsetTable(tuning),
+          ...warnings.map((text): Block => ({ kind: "paragraph", tone: "mixed", text })),
+        ],
+      },
+      { heading: "Before and after", blocks: [outcomeTable(tuning), frontChart(tuning), tuningTimeline(study)] },
+      { heading: "Worst pairs", blocks: pairs.length === 0 ? [] : [pairsTable(tuning), ...(map ? [map] : [])] },
+      { heading: "Network settings", blocks: config ? [{ kind: "code", text: config.text }] : [] },
+      { heading: "Inputs and method", blocks: [methodFacts(tuning)] },
+      { heading: "Assumptions", reportOnly: true, blocks: [{ kind: "list", items: assumptions }] },
+    ],
+  };
+}
+
+function methodFacts(tuning: A3Tuning): Facts {
+  const { kind, inputs, samples, settings, present, estimate, search, validation, policy } = tuning;
+  const { thresholdDbm, delaySamples, seed } = settings;
+  const source =
+    kind === "log" ? formatCount(samples, "sample") : `${formatCount(samples, "sample")} a drive, seed ${seed}`;
+  const searched = kind === "log" ? "all samples" : `all ${formatCount(search.samples / samples, "tuning drive")}`;
+  const early = search.settings > search.settingsOnAll ? `, ${formatNumber(search.settingsOnAll)} of them` : "";
+  const facts: (Facts["facts"][number] | undefined)[] = [
+    [kind === "log" ? "Logs" : "Scenario", `${inputs.join(", ")}; ${source}`],
+    ["Goal", goalText(tuning)],
+    ["Scoring", `an outage is a sample at or below ${thresholdDbm} dBm; delay ${formatCount(delaySamples, "sample")}`],
+    ["Present", present],
+    estimate && ["Estimated", describeA3Estimate(estimate)],
+    ["Tuned", policy],
+    ["Search", `${formatCount(search.settings, "setting")} played${early} on ${searched}`],
+    ["Validation", validationText(tuning)],
+    ...(validation.foldPolicies ?? []).map((label, fold): Facts["facts"][number] => [`Fold ${fold + 1}`, label]),
+  ];
+  return { kind: "facts", facts: facts.filter((fact) => fact !== undefined) };
+}
+
+function goalText({ settings: { weight, limit } }: A3Tuning): string {
+  if (!limit) return `the least ${weight} x handovers + ${Number((1 - weight).toFixed(6))} x outages`;
+  return `the fewest ${limit.on === "outages" ? "handovers" : "outages"} with at most ${limit.share} ${limit.on} a sample`;
+}
+
+function validationText({ validation: { by, parts, foldPolicies = [] } }: A3Tuning): string {
+  if (by === "fresh drives") return `${formatCount(parts, "drive")} that the search did not meet, paired`;
+  return `split by ${by} into ${foldPolicies.length} folds, each played with the setting below, which was tuned without it. The interval is paired over ${formatCount(parts, "block")} of time, taken as independent. The tuned settings come from the same search on all folds.`;
+}

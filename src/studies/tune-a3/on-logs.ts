@@ -1,0 +1,152 @@
+import type { Execution } from "../../evaluation/executor.js";
+import type { Player } from "../../evaluation/handovers.js";
+import { describeLinkModel } from "../../evaluation/link-failures.js";
+import { createPlayer } from "../../evaluation/players.js";
+import { logScoring, type Scoring, typicalIntervalS } from "../../evaluation/settings.js";
+import { InputError } from "../../input/error.js";
+import type { Log } from "../../logs/log.js";
+import { requireReplayable } from "../../logs/replayable.js";
+import { type Interval, sum, totalInterval } from "../../math/statistics.js";
+import type { A3Parameters } from "../../policies/a3.js";
+import { LOGGED, type PolicySpec, parsePolicy } from "../../policies/spec.js";
+import { type Drive, prepareDrive } from "../../trace/drive.js";
+import { traceFingerprint } from "../../trace/fingerprint.js";
+import type { Trace } from "../../trace/trace.js";
+import { minimisedWeight } from "../../tuning/a3/goal.js";
+import { LogSearch } from "../../tuning/a3/log-search.js";
+import { type A3Estimate, estimateA3 } from "../../tuning/estimate/a3-estimate.js";
+import { foldBlocks, type Piece, splitFolds } from "../../tuning/folds.js";
+import { SplicedPlayer } from "../../tuning/spliced.js";
+import { replayAssumptions } from "../compare/assumptions.js";
+import { requireLimitMet } from "./limit.js";
+import { searchOptions, type TuneA3Settings } from "./options.js";
+import type { Findings, Outcome, Validation } from "./tuning.js";
+import { outcomeOf, Witness, worstPairs } from "./witness.js";
+
+const BLOCKS_WANTED = 20;
+/** Shadowing and a policy's state carry over some seconds, so shorter blocks would not be independent. */
+const LEAST_BLOCK_S = 30;
+const LEAST_BLOCK_SAMPLES = 15;
+/** Fewer blocks give an interval that means little. */
+const LEAST_BLOCKS = 4;
+const NOTABLE_FORCED_SHARE = 0.25;
+
+export async function tuneOnLogs(
+  logs: readonly Log[],
+  given: PolicySpec | undefined,
+  settings: TuneA3Settings,
+  execution: Execution,
+): Promise<Findings> {
+  if (logs.length === 0) throw new InputError("there is no log to tune on. Give at least one.");
+  for (const log of logs) requireReplayable(log);
+  const traces = logs.flatMap((log) => log.traces);
+  const split = splitFolds(traces);
+  if (!split.by)
+    throw new InputError(`the log is too short: ${split.reason}. Add more drives.`, { source: logs[0].name });
+  const options = searchOptions(settings);
+  const continuity = { holdS: settings.holdS, gapS: settings.gapS };
+  const asked = logScoring(traces, settings);
+  const scoring = { ...asked, weight: minimisedWeight({ weight: asked.weight, limit: options.limit }) };
+  const drives = traces.map((trace) => prepareDrive(trace, continuity));
+  const present = presentOf(given, traces);
+  const before = follow(drives, createPlayer(present, asked, { detailed: true }), scoring);
+
+  const estimate = estimateA3(traces, continuity);
+  const anchor = anchorOf(present, estimate);
+  const search = new LogSearch(traces, split.folds, scoring, continuity, { ...options, anchor }, execution);
+  const tuned = await search.onAll();
+  requireLimitMet(options.limit, tuned);
+  const folds = await search.byFold();
+
+  const intervalS = typicalIntervalS(traces);
+  const { samples } = before.witness.tally;
+  const blockSamples = Math.max(samples / BLOCKS_WANTED, LEAST_BLOCK_S / (intervalS || 1), LEAST_BLOCK_SAMPLES);
+  const blocks = foldBlocks(traces, split.folds, blockSamples).map(({ pieces }) => pieces);
+  const playAt = (delaySamples: number): Followed =>
+    follow(drives, new SplicedPlayer(traces, folds, { ...scoring, delaySamples }, { detailed: true }), scoring);
+  const after = playAt(scoring.delaySamples);
+  const validation: Validation = {
+    by: split.by,
+    parts: blocks.length,
+    before: before.outcome,
+    after: after.outcome,
+    difference: difference(after, before, blocks),
+    foldPolicies: folds.map(({ policy }) => policy.label),
+  };
+  if (present.family === LOGGED && scoring.delaySamples <= 1) {
+    const delaySamples = 1 - scoring.delaySamples;
+    const other = playAt(delaySamples);
+    validation.otherDelay = { delaySamples, after: other.outcome, difference: difference(other, before, blocks) };
+  }
+  return {
+    kind: "log",
+    inputs: logs.map(({ name }) => name),
+    settings: { ...scoring, limit: options.limit, target: settings.target, ...continuity },
+    samples,
+    intervalS,
+    present: present.label,
+    estimate,
+    tuned,
+    searchDrives: 1,
+    tunedOn: traces.map(traceFingerprint),
+    validation,
+    ...worstPairs(before.witness, after.witness, asked.weight, 1),
+    examples: drives.map((drive, at) => ({ drive, before: before.lanes[at].serving, after: after.lanes[at].serving })),
+    warnings: forcedWarnings(after.witness),
+    assumptions: [
+      ...logs.filter((log) => log.synthetic).map(({ name }) => `${name} is synthetic: it was simulated, not measured.`),
+      ...(settings.thresholdDbm === undefined
+        ? ["The threshold is the tenth percentile of the serving level. Set your own with --threshold-dbm."]
+        : []),
+      ...(given || present.family === LOGGED
+        ? []
+        : ["A drive marks no serving cell, so the default A3 stands for the present settings."]),
+      ...replayAssumptions(drives, [present]),
+      describeLinkModel({ loggedSamples: 0, estimatedSamples: samples }),
+    ],
+  };
+}
+
+function presentOf(given: PolicySpec | undefined, traces: readonly Trace[]): PolicySpec {
+  const unmarked = traces.find(({ serving }) => serving.every((cell) => cell < 0));
+  if (unmarked && given?.family === LOGGED) {
+    throw new InputError(
+      "no cell is marked as serving, so `logged` cannot be the present settings. Name an A3 policy.",
+      {
+        source: unmarked.name,
+      },
+    );
+  }
+  return given ?? parsePolicy(unmarked ? "a3" : LOGGED);
+}
+
+function anchorOf(present: PolicySpec, estimate: A3Estimate | undefined): A3Parameters | undefined {
+  if (present.family === "a3") return present.parameters as A3Parameters;
+  return estimate?.fit === "good" ? (parsePolicy(estimate.policy).parameters as A3Parameters) : undefined;
+}
+
+interface Followed {
+  witness: Witness;
+  outcome: Outcome;
+  lanes: ReturnType<Witness["follow"]>[];
+}
+
+function follow(drives: readonly Drive[], player: Player, scoring: Scoring): Followed {
+  const witness = new Witness(scoring);
+  const lanes = drives.map((drive, index) => witness.follow(drive, player.play(drive), index));
+  return { witness, lanes, outcome: outcomeOf(witness.tally, scoring.weight, 1, witness.linkFailures) };
+}
+
+function difference(after: Followed, before: Followed, blocks: readonly Piece[][]): Interval | undefined {
+  if (blocks.length < LEAST_BLOCKS) return undefined;
+  const costIn = ({ lanes }: Followed, pieces: readonly Piece[]): number =>
+    sum(pieces.map(({ trace, first, end }) => sum(lanes[trace].costAt.subarray(first, end))));
+  return totalInterval(blocks.map((pieces) => costIn(after, pieces) - costIn(before, pieces)));
+}
+
+function forcedWarnings({ forced, tally }: Witness): string[] {
+  if (forced <= NOTABLE_FORCED_SHARE * tally.handovers) return [];
+  return [
+    `${forced} of the ${tally.handovers} handovers after tuning come only because the serving cell dropped off the log's list, not from A3. The log cannot show what a terminal would do there, so try these settings on a few cells first.`,
+  ];
+}

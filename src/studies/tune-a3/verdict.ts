@@ -1,0 +1,69 @@
+import type { Interval } from "../../math/statistics.js";
+import { LOGGED } from "../../policies/spec.js";
+import { excess } from "../../tuning/a3/goal.js";
+import type { A3Tuning, Finding, Outcome } from "./tuning.js";
+
+type Evidence = Pick<A3Tuning, "settings" | "samples" | "present" | "validation">;
+
+/** Sums of weights carry rounding, which must not pass for a difference. */
+const TIE = 1e-9;
+const showsGain = (difference: Interval | undefined): boolean => difference !== undefined && difference.high < -TIE;
+const percent = (share: number): string => `${Math.abs(100 * share).toFixed(Math.abs(share) < 0.095 ? 1 : 0)}%`;
+
+/** A gain is claimed only where its interval leaves out zero, at both delays where the true one is unknown. */
+export function findingOf({ settings, samples, validation }: Evidence): Finding {
+  const { before, after, difference, otherDelay } = validation;
+  const passes = (outcome: Outcome): boolean => excess(settings, { ...outcome, samples }) > 0;
+  if (passes(after)) return "limit-passed";
+  if (showsGain(difference)) return !otherDelay || showsGain(otherDelay.difference) ? "gain" : "one-delay";
+  if (passes(before)) return "price-of-limit";
+  if (!difference) return "too-little-data";
+  return difference.low > TIE ? "loss" : "noise";
+}
+
+export function verdictOf(evidence: Evidence, finding: Finding): string {
+  const { settings, present, validation } = evidence;
+  const { by, before, after, difference, otherDelay } = validation;
+  const where = by === "fresh drives" ? "on fresh drives" : `on ${by} that the search did not see`;
+  const rival = present === LOGGED ? "the logged network" : "the present settings";
+  const result = `tuned A3 ${changeText(evidence, after)} ${after.cost === before.cost ? "as" : "than"} ${rival}${intervalText(difference, before)}`;
+  const keep = "Keep the present settings, or add more drives.";
+  switch (finding) {
+    case "gain": {
+      const other = otherDelay && ` At delay ${otherDelay.delaySamples} it ${changeText(evidence, otherDelay.after)}.`;
+      return `A gain: ${where}, ${result}${settings.limit ? ", and keeps the limit" : ""}.${other ?? ""}`;
+    }
+    case "one-delay":
+      return `No gain is shown: ${where}, ${result} at delay ${settings.delaySamples}, but not surely less at delay ${otherDelay?.delaySamples}, and the true delay lies between them. ${keep}`;
+    case "noise":
+      return `No gain is shown: ${where}, ${result}. That cannot be told from noise. ${keep}`;
+    case "too-little-data":
+      return `No gain is shown: ${where}, ${result}, but there is too little data to tell that from noise. ${keep}`;
+    case "loss":
+      return `No gain here: ${where}, ${result}. Keep the present settings.`;
+    case "limit-passed":
+      return `The limit does not hold ${where}: ${limitedText(evidence, after)}, for a limit of ${settings.limit?.share}. Ask for a tighter one than you need, or add more drives.`;
+    case "price-of-limit":
+      return `The limit holds ${where}, with ${limitedText(evidence, after)} against ${limitedText(evidence, before)} before. For that, ${result}.`;
+  }
+}
+
+/** "costs 12% less", "makes 3.0% more handovers". */
+function changeText({ settings: { limit }, validation: { before } }: Evidence, { cost }: Outcome): string {
+  const counted = limit && (limit.on === "outages" ? "handovers" : "outages");
+  if (cost === before.cost) return counted ? `has as many ${counted}` : "costs as much";
+  const amount = before.cost > 0 ? percent(cost / before.cost - 1) : cost.toFixed(2);
+  if (!counted) return `costs ${amount} ${cost < before.cost ? "less" : "more"}`;
+  return `has ${amount} ${cost < before.cost ? "fewer" : "more"} ${counted}`;
+}
+
+function intervalText(difference: Interval | undefined, before: Outcome): string {
+  if (!difference || before.cost === 0) return "";
+  const signed = (cost: number): string => `${cost < 0 ? "-" : "+"}${percent(Math.max(-1, cost / before.cost))}`;
+  return ` (95% interval ${signed(difference.low)} to ${signed(difference.high)})`;
+}
+
+function limitedText({ settings, samples }: Evidence, outcome: Outcome): string {
+  const on = settings.limit?.on ?? "outages";
+  return `${Number((outcome[on] / samples).toPrecision(3))} ${on} a sample`;
+}
