@@ -1,8 +1,7 @@
 import type { Execution } from "../../evaluation/executor.js";
 import type { Player } from "../../evaluation/handovers.js";
-import { describeLinkModel } from "../../evaluation/link-failures.js";
 import { createPlayer } from "../../evaluation/players.js";
-import { logScoring, type Scoring, typicalIntervalS } from "../../evaluation/settings.js";
+import { logScoring, typicalIntervalS } from "../../evaluation/settings.js";
 import { InputError } from "../../input/error.js";
 import type { Log } from "../../logs/log.js";
 import { requireReplayable } from "../../logs/replayable.js";
@@ -17,7 +16,8 @@ import { LogSearch } from "../../tuning/a3/log-search.js";
 import { type A3Estimate, estimateA3 } from "../../tuning/estimate/a3-estimate.js";
 import { foldBlocks, type Piece, splitFolds } from "../../tuning/folds.js";
 import { SplicedPlayer } from "../../tuning/spliced.js";
-import { replayAssumptions } from "../compare/assumptions.js";
+import { logAssumptions, replayAssumptions } from "../compare/assumptions.js";
+import { failureAssumption } from "../compare/failures.js";
 import { requireLimitMet } from "./limit.js";
 import { searchOptions, type TuneA3Settings } from "./options.js";
 import type { Findings, Outcome, Validation } from "./tuning.js";
@@ -49,7 +49,7 @@ export async function tuneOnLogs(
   const scoring = { ...asked, weight: minimisedWeight({ weight: asked.weight, limit: options.limit }) };
   const drives = traces.map((trace) => prepareDrive(trace, continuity));
   const present = presentOf(given, traces);
-  const before = follow(drives, createPlayer(present, asked, { detailed: true }), scoring);
+  const before = follow(drives, createPlayer(present, asked, { detailed: true }), new Witness(scoring, settings));
 
   const estimate = estimateA3(traces, continuity);
   const anchor = anchorOf(present, estimate);
@@ -63,7 +63,11 @@ export async function tuneOnLogs(
   const blockSamples = Math.max(samples / BLOCKS_WANTED, LEAST_BLOCK_S / (intervalS || 1), LEAST_BLOCK_SAMPLES);
   const blocks = foldBlocks(traces, split.folds, blockSamples).map(({ pieces }) => pieces);
   const playAt = (delaySamples: number): Followed =>
-    follow(drives, new SplicedPlayer(traces, folds, { ...scoring, delaySamples }, { detailed: true }), scoring);
+    follow(
+      drives,
+      new SplicedPlayer(traces, folds, { ...scoring, delaySamples }, { detailed: true }),
+      new Witness(scoring, settings),
+    );
   const after = playAt(scoring.delaySamples);
   const validation: Validation = {
     by: split.by,
@@ -94,15 +98,12 @@ export async function tuneOnLogs(
     examples: drives.map((drive, at) => ({ drive, before: before.lanes[at].serving, after: after.lanes[at].serving })),
     warnings: forcedWarnings(after.witness),
     assumptions: [
-      ...logs.filter((log) => log.synthetic).map(({ name }) => `${name} is synthetic: it was simulated, not measured.`),
-      ...(settings.thresholdDbm === undefined
-        ? ["The threshold is the tenth percentile of the serving level. Set your own with --threshold-dbm."]
-        : []),
+      ...logAssumptions(logs, settings.thresholdDbm === undefined ? scoring.thresholdDbm : undefined),
       ...(given || present.family === LOGGED
         ? []
         : ["A drive marks no serving cell, so the default A3 stands for the present settings."]),
       ...replayAssumptions(drives, [present]),
-      describeLinkModel({ loggedSamples: 0, estimatedSamples: samples }),
+      failureAssumption(settings),
     ],
   };
 }
@@ -131,10 +132,9 @@ interface Followed {
   lanes: ReturnType<Witness["follow"]>[];
 }
 
-function follow(drives: readonly Drive[], player: Player, scoring: Scoring): Followed {
-  const witness = new Witness(scoring);
+function follow(drives: readonly Drive[], player: Player, witness: Witness): Followed {
   const lanes = drives.map((drive, index) => witness.follow(drive, player.play(drive), index));
-  return { witness, lanes, outcome: outcomeOf(witness.tally, scoring.weight, 1, witness.linkFailures) };
+  return { witness, lanes, outcome: outcomeOf(witness.tally, witness.scoring.weight, 1, witness.linkFailures) };
 }
 
 function difference(after: Followed, before: Followed, blocks: readonly Piece[][]): Interval | undefined {

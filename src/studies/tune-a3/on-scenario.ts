@@ -2,7 +2,6 @@ import { sampleRoute } from "../../channel/route.js";
 import { levelsPerDrive, type Scenario } from "../../channel/scenario.js";
 import { DriveSimulator, keepDrive } from "../../channel/simulator.js";
 import type { Execution } from "../../evaluation/executor.js";
-import { describeLinkModel } from "../../evaluation/link-failures.js";
 import { simulatePolicies } from "../../evaluation/monte-carlo.js";
 import { createPlayer } from "../../evaluation/players.js";
 import { scenarioScoring } from "../../evaluation/settings.js";
@@ -11,6 +10,7 @@ import { type PolicySpec, parsePolicy } from "../../policies/spec.js";
 import { minimisedWeight } from "../../tuning/a3/goal.js";
 import { searchScenario } from "../../tuning/a3/scenario-search.js";
 import { routeAssumptions } from "../compare/assumptions.js";
+import { failureAssumption } from "../compare/failures.js";
 import { requireLimitMet } from "./limit.js";
 import { searchOptions, type TuneA3Settings } from "./options.js";
 import type { Findings, Outcome, TuningExample } from "./tuning.js";
@@ -39,7 +39,7 @@ export async function tuneOnScenario(
   const followedRuns = Math.min(runs, runsFor(scenario, 1e6, 1000));
   const simulator = new DriveSimulator(route, seed, "validation");
   const tunedPlayer = createPlayer(tuned.policy, { ...scoring, route });
-  const [before, after] = [new Witness(scoring), new Witness(scoring)];
+  const [before, after] = [new Witness(scoring, settings), new Witness(scoring, settings)];
   const examples: TuningExample[] = [];
   for (let run = 0; run < followedRuns; run++) {
     const drive = simulator.simulate(run);
@@ -70,7 +70,7 @@ export async function tuneOnScenario(
     warnings: [],
     assumptions: [
       ...routeAssumptions(route),
-      describeLinkModel({ loggedSamples: 0, estimatedSamples: before.tally.samples }),
+      failureAssumption(settings),
       ...(followedRuns < runs
         ? [`Link failures and the counts by pair rest on the first ${followedRuns} drives.`]
         : []),

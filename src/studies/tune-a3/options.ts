@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { continuitySchema, runsSchema, scoringOptionsSchema, seedSchema } from "../../evaluation/settings.js";
+import { interferenceSchema } from "../../evaluation/sinr.js";
 import { InputError } from "../../input/error.js";
 import type { PolicySpec } from "../../policies/spec.js";
 import type { Goal } from "../../tuning/a3/goal.js";
@@ -20,6 +21,7 @@ export const tuneA3SettingsSchema = z.strictObject({
     .describe("Fresh drives of a scenario to validate on (default: 4,000, and fewer on long routes)"),
   seed: seedSchema,
   ...continuitySchema.shape,
+  ...interferenceSchema.shape,
 });
 export type TuneA3Settings = z.output<typeof tuneA3SettingsSchema>;
 

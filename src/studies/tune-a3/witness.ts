@@ -2,6 +2,7 @@ import { type Handovers, servingCells } from "../../evaluation/handovers.js";
 import { linkFailures } from "../../evaluation/link-failures.js";
 import { costOf, isPingPong, score, Tally } from "../../evaluation/score.js";
 import type { Scoring } from "../../evaluation/settings.js";
+import type { Interference } from "../../evaluation/sinr.js";
 import { sum } from "../../math/statistics.js";
 import type { Drive } from "../../trace/drive.js";
 import type { Findings, Outcome, PairOutcome } from "./tuning.js";
@@ -23,14 +24,17 @@ export class Witness {
   /** Handovers made only because the serving cell was no longer listed. */
   forced = 0;
 
-  constructor(private readonly scoring: Scoring) {}
+  constructor(
+    readonly scoring: Scoring,
+    private readonly interference: Interference,
+  ) {}
 
   /** Gives the cost and the scored cell of each sample. `shownAs` is the drive on which a map shows these moments. */
   follow(drive: Drive, handovers: Handovers, shownAs: number): { costAt: Float64Array; serving: Int32Array } {
     const { scoring } = this;
     const outageAt = new Float64Array(drive.sampleCount);
     this.tally.add(score(drive, handovers, scoring, new Tally(), outageAt));
-    this.linkFailures += linkFailures(drive, handovers, { estimateOnly: true }).failures.length;
+    this.linkFailures += linkFailures(drive, handovers, { ...this.interference, estimateOnly: true }).failures.length;
     const costAt = outageAt.map((outage) => (1 - scoring.weight) * outage);
     for (let index = 0; index < handovers.count; index++) {
       costAt[handovers.sample[index]] += scoring.weight;
