@@ -1,11 +1,15 @@
 import type { SampledRoute } from "../channel/route.js";
-import { normalCdf } from "../math/normal.js";
-import { RouteBelief } from "../policies/trellis/scenario/belief.js";
+import { RouteBelief, withKnownGround } from "../policies/trellis/scenario/belief.js";
 import { PairChain, type Resolution } from "../policies/trellis/scenario/pair-chain.js";
 import type { Scoring } from "./settings.js";
 
-const FINE: Resolution = { reach: 4.4, widestStep: 0.16, stepInInnovations: 0.45, mostNodes: 301 };
-const COARSE: Resolution = { reach: 4, widestStep: 0.3, stepInInnovations: 0.9, mostNodes: 301 };
+/** Each is 1.6 times as coarse as the one before. */
+const RESOLUTIONS: readonly Resolution[] = [1, 1.6, 2.56].map((scale) => ({
+  reach: 4.3,
+  widestStep: 0.19 * scale,
+  stepInInnovations: 0.52 * scale,
+  mostNodes: 401,
+}));
 /** Multiplications for each of the induction's two tables. */
 const MOST_WORK = 3e8;
 const TIE = 1e-9;
@@ -32,40 +36,31 @@ export function causalLimit(
 ): CausalLimit | undefined {
   if (route.links.length !== 2) return undefined;
   const belief = new RouteBelief(withKnownGround(route), scoring);
-  for (const resolution of coarse ? [COARSE] : [FINE, COARSE]) {
-    const chain = new PairChain(belief, resolution);
+  const startSlot = belief.slotCell.indexOf(route.layout.startCell);
+  const { weight, delaySamples } = scoring;
+  for (let level = coarse ? 1 : 0; level < RESOLUTIONS.length - 1; level++) {
+    const chain = new PairChain(belief, RESOLUTIONS[level]);
     if (!chain.faithful || chain.work * belief.sampleCount > MOST_WORK) continue;
-    const { weight } = scoring;
-    const startSlot = belief.slotCell.indexOf(route.layout.startCell);
-    const { cost, handovers, stayingOutages } = induce(chain, belief.sampleCount, startSlot, weight);
-    const outages =
-      earlyOutages(belief, startSlot) +
-      (weight < 1 ? Math.max(0, cost - weight * handovers) / (1 - weight) : stayingOutages);
+    const coarser = new PairChain(belief, RESOLUTIONS[level + 1]);
+    const [near, far] = [chain, coarser].map((each) => induce(each, belief.sampleCount, startSlot, weight));
+    // A grid errs upwards, by the square of its step, so two grids give the value at step 0 (Richardson).
+    const beyond = chain.size > coarser.size ? 1 / (stepRatio(chain, coarser) ** 2 - 1) : 0;
+    const [cost, stayingOutages] = (["cost", "stayingOutages"] as const).map((key) =>
+      Math.max(0, near[key] + beyond * (near[key] - far[key])),
+    );
+    const handovers = weight > 0 ? Math.min(near.handovers, cost / weight) : near.handovers;
+    let outages = weight < 1 ? (cost - weight * handovers) / (1 - weight) : stayingOutages;
+    // Until the first decision takes effect, the terminal is on its start cell.
+    for (let sample = 0; sample < Math.min(delaySamples, belief.sampleCount); sample++) {
+      outages += belief.outageUnseen(sample, startSlot);
+    }
     return { cost: weight * handovers + (1 - weight) * outages, handovers, outages };
   }
   return undefined;
 }
 
-function withKnownGround(route: SampledRoute): SampledRoute {
-  const { groundDb, meanDbm, links, scenario } = route;
-  if (!groundDb) return route;
-  const rest = Math.sqrt(1 - scenario.channel.groundShare);
-  return {
-    ...route,
-    meanDbm: meanDbm.map((levelDbm, at) => levelDbm + groundDb[at]),
-    links: links.map((link) => ({ ...link, shadowingDb: rest * link.shadowingDb })),
-  };
-}
-
-/** The outages on the start cell before any decision can take effect. */
-function earlyOutages(belief: RouteBelief, startSlot: number): number {
-  const shadowingDb = Math.sqrt(belief.cells[belief.slotCell[startSlot]].varianceDb2);
-  let outages = 0;
-  for (let sample = 0; sample < Math.min(belief.delaySamples, belief.sampleCount); sample++) {
-    const shortfallDb = belief.thresholdDbm - belief.meanDbm[2 * sample + startSlot];
-    outages += shadowingDb > 0 ? normalCdf(shortfallDb / shadowingDb) : +(shortfallDb >= 0);
-  }
-  return outages;
+function stepRatio(chain: PairChain, coarser: PairChain): number {
+  return Math.max(...chain.grids.map(({ size }, slot) => size / coarser.grids[slot].size));
 }
 
 /**

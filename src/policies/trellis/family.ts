@@ -14,13 +14,40 @@ export const trellisFamily: PolicyFamily<typeof trellisSchema> = {
   summary: "The paper's trellis: predict each cell, and take the first step of the cheapest path",
   schema: trellisSchema,
   prepare(parameters, context) {
-    const prices = Prices.atWeight(parameters.weight ?? context.weight);
-    if (objectiveOf(parameters) !== "pareto") throw new InputError("a trellis with a limit needs calibrating first.");
-    const { stages, createPredictor } = preparePredictor(parameters, context, prices);
-    const paths = new PathSearch(stages, prices);
+    const { planned, applied } = pricesOf(parameters, context);
+    const { stages, createPredictor } = preparePredictor(parameters, context, planned);
+    const paths = new PathSearch(stages, planned, applied);
     return () => new TrellisPolicy(createPredictor(), paths);
   },
 };
+
+function pricesOf(
+  parameters: TrellisParameters,
+  { weight, route }: PolicyContext,
+): Record<"planned" | "applied", Prices> {
+  const objective = objectiveOf(parameters);
+  if (objective === "pareto") {
+    const prices = Prices.atWeight(parameters.weight ?? weight);
+    return { planned: prices, applied: prices };
+  }
+  const limit = objective === "handovers" ? "maxOutage" : "maxHandover";
+  if (!route) {
+    const cause = `${limit} limits a probability over all drives of a route, so it needs a scenario`;
+    throw new InputError(`${cause}. On a log or live, set the weight instead.`);
+  }
+  const { multipliers } = parameters;
+  if (!multipliers) throw new InputError(`a trellis with ${limit} has no prices yet. Pass it through calibratePolicy.`);
+  const { sampleCount } = route.layout;
+  const misfit = [multipliers.planned, multipliers.applied].find(({ length }) => length !== sampleCount);
+  if (misfit) {
+    const counts = `${misfit.length} multipliers, but the route has ${sampleCount} samples`;
+    throw new InputError(`the trellis has ${counts}. Remove them, and they are found anew.`);
+  }
+  return {
+    planned: Prices.withMultipliers(objective, multipliers.planned),
+    applied: Prices.withMultipliers(objective, multipliers.applied),
+  };
+}
 
 export function preparePredictor(
   parameters: TrellisParameters,

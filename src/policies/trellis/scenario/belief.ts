@@ -70,6 +70,15 @@ export class RouteBelief {
     return fastNormalCdf(shortfallDb * perSpreadDb[stage]);
   }
 
+  /** Pr[outage at a sample] on the cell that holds a slot at the route's start, with nothing measured. */
+  outageUnseen(sample: number, slot: number): number {
+    const at = sample * this.width + slot;
+    if (this.slotCell[at] !== this.slotCell[slot]) return 1;
+    const shortfallDb = this.thresholdDbm - this.meanDbm[at];
+    const { varianceDb2 } = this.cells[this.slotCell[at]];
+    return varianceDb2 > 0 ? fastNormalCdf(shortfallDb / Math.sqrt(varianceDb2)) : +(shortfallDb >= 0);
+  }
+
   /** The estimate at which stage 0's outage has probability one half; not finite where there is none. */
   evenShadowingDb(at: number): number {
     const ahead = at + this.delaySamples * this.width;
@@ -85,4 +94,16 @@ function steadyErrorDb2(varianceDb2: number, correlation: number, noiseDb: numbe
   if (product === 0) return 0;
   const linear = (1 - correlation ** 2) * (varianceDb2 + noiseDb2);
   return (2 * product) / (linear + Math.sqrt(linear * linear + 4 * correlation ** 2 * product));
+}
+
+/** The route as one sees it who knows the shadowing that is fixed to the ground. No predictor may. */
+export function withKnownGround(route: SampledRoute): SampledRoute {
+  const { groundDb, meanDbm, links, scenario } = route;
+  if (!groundDb) return route;
+  const rest = Math.sqrt(1 - scenario.channel.groundShare);
+  return {
+    ...route,
+    meanDbm: meanDbm.map((levelDbm, at) => levelDbm + groundDb[at]),
+    links: links.map((link) => ({ ...link, shadowingDb: rest * link.shadowingDb })),
+  };
 }

@@ -67,7 +67,7 @@ function cap(chain: PairChain, later: Float64Array, outagePrice: number, limit: 
     for (let column = 0; column < count; column++) {
       const at = first + node[column];
       const difference = outagePrice * (rowOutage - outage[column]) + later[at];
-      capped[at] += rowShare * share[column] * (difference > limit ? limit : difference < -limit ? -limit : difference);
+      capped[at] += rowShare * share[column] * Math.max(-limit, Math.min(limit, difference));
     }
   }
 }
