@@ -1,0 +1,69 @@
+import type { Command } from "commander";
+import { z } from "zod";
+import { InputError } from "../input/error.js";
+import { validate } from "../input/validate.js";
+import type { Log } from "../logs/log.js";
+import { columnMappingSchema, type LogOptions, logOptionsSchema } from "../logs/options.js";
+import { logNotices } from "../logs/skips.js";
+import { addSchemaOptions, collect, pickOptions } from "./options.js";
+import { note } from "./output.js";
+
+export interface LogFlags extends Omit<LogOptions, "columns"> {
+  sites?: string;
+  column?: string[];
+  logOptions?: string;
+}
+
+const flagSchema = logOptionsSchema.omit({ columns: true });
+const fileSchema = logOptionsSchema.extend({ version: z.literal(1).describe("The version of the format, 1") });
+
+/** The flags of every command that reads logs. */
+export function addLogOptions(command: Command): Command {
+  command
+    .option("--sites <file>", "A list of cells and their positions, plain or from OpenCelliD")
+    .option(
+      "--column <meaning=name>",
+      "Name a column that is not recognised, as in level=RSRP; may be repeated",
+      collect,
+    );
+  return addSchemaOptions(command, flagSchema).option(
+    "--log-options <file>",
+    "The same options for logs, from a YAML or JSON file",
+  );
+}
+
+/** Loads files and folders of logs, and says on standard error what was skipped or is in doubt. */
+export async function readLogInputs(paths: readonly string[], flags: LogFlags): Promise<Log[]> {
+  const { loadLogs } = await import("../runtime/log-files.js");
+  const logs = await loadLogs(paths, { ...(await logOptionsOf(flags)), sites: flags.sites });
+  for (const notice of logs.flatMap(logNotices)) note(notice);
+  return logs;
+}
+
+/** Flags override the file. */
+async function logOptionsOf(flags: LogFlags): Promise<LogOptions> {
+  const stored = flags.logOptions === undefined ? {} : await readOptionsFile(flags.logOptions);
+  const pairs = (flags.column ?? []).map((text) => {
+    const at = text.indexOf("=");
+    if (at < 0)
+      throw new InputError(`"${text}" needs a meaning and a column's name, as in level=RSRP.`, { source: "--column" });
+    return [
+      text
+        .slice(0, at)
+        .trim()
+        .replace(/^neighbor/i, "neighbour"),
+      text.slice(at + 1).trim(),
+    ];
+  });
+  const columns = { ...stored.columns, ...validate(columnMappingSchema, Object.fromEntries(pairs), "--column") };
+  return { ...stored, ...pickOptions(flagSchema, flags), columns };
+}
+
+async function readOptionsFile(path: string): Promise<LogOptions> {
+  const [{ parseChecked }, { readTextFile }] = await Promise.all([
+    import("../input/parse.js"),
+    import("../runtime/files.js"),
+  ]);
+  const { version: _, ...options } = parseChecked(fileSchema, await readTextFile(path), path);
+  return options;
+}

@@ -1,0 +1,110 @@
+import { InputError } from "../input/error.js";
+import type { Trace } from "../trace/trace.js";
+import { DAY_S } from "./calendar.js";
+import { splitAtRestarts } from "./drives.js";
+import { chooseLevelUnit } from "./level-unit.js";
+import type { Log } from "./log.js";
+import { type Recording, SECOND_LEVEL } from "./recording.js";
+import { mergeIntoSamples } from "./samples.js";
+import { describeSkipped } from "./skips.js";
+import { cutIntoTraces } from "./traces.js";
+
+/** Finishes a recording: settles dates, drives and the unit, which only the whole file can show, and cuts the traces. */
+export function assembleLog(recording: Recording): Log {
+  const { records, source, warnings } = recording;
+  const name = source.split(/[\\/]/).at(-1) || "log";
+  const doubt = applyDates(recording);
+  const isDated = (records.day.isUsed && !doubt) || recording.timeBase === "unix";
+  splitAtRestarts(recording);
+  const late = records.sort();
+  if (late > 0) warnings.push(`rows out of time order were put in order (the clock steps back at ${late} of them)`);
+  const unit = chooseLevelUnit(recording);
+  mergeIntoSamples(recording, unit);
+  requireUsable(recording);
+  const firstS = records.seconds.get(0);
+  const traces = cutIntoTraces(recording, name, isDated);
+  warnings.push(...findOddities(traces));
+  let origin = "";
+  if (traces.length > 1 && !recording.keepsClock) origin = "each drive starts at 0 s";
+  else if (!recording.keepsClock) origin = `0 s is ${describeMoment(firstS, isDated)}`;
+  return {
+    name,
+    format: recording.format,
+    traces,
+    columns: recording.columns,
+    levelReading: unit.reading,
+    timeReading: [recording.timeReading, origin, doubt].filter(Boolean).join("; "),
+    skipped: recording.skips.list(),
+    warnings,
+    unnamedLevels: recording.unnamedLevels,
+    synthetic: recording.synthetic,
+    globalIds: recording.globalIds,
+  };
+}
+
+/** Adds each record's day to its seconds, and gives the doubt that remains about the dates. */
+function applyDates({ records, events, calendar, options, source }: Recording): string | undefined {
+  if (!records.day.isUsed) return undefined;
+  const { startS, doubt } = calendar.resolve(options.dateOrder, source);
+  for (let record = 0; record < records.count; record++) {
+    records.seconds.set(record, records.seconds.get(record) + startS[records.day.get(record)]);
+  }
+  for (const event of events) event.seconds += startS[event.day];
+  return doubt;
+}
+
+function describeMoment(seconds: number, isDated: boolean): string {
+  const moment = new Date(Math.round(1000 * (isDated ? seconds : seconds % DAY_S))).toISOString();
+  return (isDated ? moment.replace("T", " ") : moment.slice(11)).replace(/(\.000)?Z$/, "");
+}
+
+function requireUsable({ records, skips, source }: Recording): void {
+  const skipped = skips.list();
+  if (records.rowCount === 0) {
+    const causes = skipped.length > 0 ? ` Skipped ${skipped.map(describeSkipped).join("; ")}.` : "";
+    throw new InputError(`The log holds no measurement: no row has a time, a cell and a level.${causes}`, { source });
+  }
+  const clashes = skipped.find(({ cause }) => cause === SECOND_LEVEL);
+  if (clashes && clashes.count > 10 * records.rowCount) {
+    throw new InputError(
+      "Most rows share their time with many others that give other levels. The times may have lost their seconds or " +
+        "digits in a spreadsheet: export them in full. If the file holds several drives, pass --column drive=NAME.",
+      { source, line: clashes.lines[0] },
+    );
+  }
+}
+
+/** Signs that the columns do not mean what they were taken for. */
+function findOddities(traces: Trace[]): string[] {
+  let samples = 0;
+  let unlisted = 0;
+  const served = new Set<string>();
+  const neighbours = new Set<string>();
+  for (const { cells, serving, rowStart, rowCell } of traces) {
+    const roles = new Uint8Array(cells.length);
+    serving.forEach((cell, sample) => {
+      let listed = false;
+      for (let row = rowStart[sample]; row < rowStart[sample + 1]; row++) {
+        if (rowCell[row] === cell) listed = true;
+        else roles[rowCell[row]] |= 1;
+      }
+      if (cell >= 0) roles[cell] |= 2;
+      if (!listed) unlisted++;
+      samples++;
+    });
+    cells.forEach(({ id }, cell) => {
+      if (roles[cell] & 1) neighbours.add(id);
+      if (roles[cell] & 2) served.add(id);
+    });
+  }
+  const oddities: string[] = [];
+  if (served.size > 0 && unlisted > samples / 4) {
+    oddities.push(`${unlisted} of ${samples} samples have no level of a serving cell`);
+  }
+  if (served.size > 2 && neighbours.size > 0 && ![...served].some((id) => neighbours.has(id))) {
+    oddities.push(
+      "no serving cell is ever listed as a neighbour, so their columns may name cells in different ways; see --column",
+    );
+  }
+  return oddities;
+}

@@ -1,0 +1,185 @@
+import { InputError } from "../input/error.js";
+import type { Cell, NetworkEvent } from "../trace/trace.js";
+import { Calendar } from "./calendar.js";
+import type { Clock } from "./clock.js";
+import { LOG_LIMITS } from "./limits.js";
+import type { ColumnMeaning } from "./log.js";
+import { isPlaceholder } from "./numbers.js";
+import type { LogOptions } from "./options.js";
+import { Records } from "./records.js";
+import { Skips } from "./skips.js";
+
+export interface RecordedEvent extends Omit<NetworkEvent, "timeS"> {
+  /** The record that was open when it was read. */
+  record: number;
+  drive: number;
+  day: number;
+  seconds: number;
+}
+
+export interface RecordedDrive {
+  /** Goes into the trace's name. Absent where the drives are told apart by something private. */
+  label?: string;
+  epochS?: number;
+}
+
+/** A file that is no log at all, as against a log with a fault. In a folder it is passed over. */
+export class NotALogError extends InputError {}
+
+export const REPEATED_LEVEL = "repeats of a level that was already read";
+export const SECOND_LEVEL = "levels of a cell that has another level at the same time";
+export const CUT_OFF = "lines cut off by the end of the file";
+export const NO_TIME = "rows without a readable time";
+const HIGHEST_PCI = 1007;
+
+/** What a format's reader writes into, in the order of the file. `assembleLog` makes traces of it. */
+export class Recording {
+  readonly source: string;
+  readonly options: LogOptions;
+  readonly records = new Records();
+  readonly calendar = new Calendar();
+  readonly skips = new Skips();
+  readonly cells: Cell[] = [];
+  readonly drives: RecordedDrive[] = [{}];
+  readonly events: RecordedEvent[] = [];
+  readonly globalIds = new Map<string, string[]>();
+  readonly warnings: string[] = [];
+  /** The records before which the header stood again. */
+  readonly restarts = new Set<number>();
+  format = "";
+  columns: ColumnMeaning[] = [];
+  /** What `seconds` of a record count from. A day of the calendar, where a record has one, comes on top. */
+  timeBase: "own" | "unix" | "midnight" = "midnight";
+  /** Whether traces keep the log's numbers as times, rather than starting at 0. */
+  keepsClock = false;
+  timeReading = "";
+  /** Our own format: every time is a sample, and nothing is joined, carried over or split. */
+  exact = false;
+  /** Whether the level's column says that it is in dBm. */
+  saysDbm = false;
+  synthetic = false;
+  unnamedLevels = 0;
+  drive = 0;
+  private readonly cellNumbers = new Map<string, number>();
+  private readonly radioCellNumbers = new Map<number, number>();
+  private readonly driveNumbers = new Map<string, number>();
+  private readonly lastRowOfCell: number[] = [];
+  private firstRow = 0;
+
+  constructor(source: string, options: LogOptions) {
+    this.source = source;
+    this.options = options;
+  }
+
+  /** Later records belong to the drive with this key. */
+  enterDrive(key: string, label?: string): void {
+    this.drive = this.driveNumbers.get(key) ?? this.driveNumbers.size;
+    if (this.drive < this.driveNumbers.size) return;
+    if (this.drive >= LOG_LIMITS.drives) this.refuse(LOG_LIMITS.drives, "drives", "Check the drive column");
+    this.driveNumbers.set(detach(key), this.drive);
+    this.drives[this.drive] = { label: label && detach(label) };
+  }
+
+  cellNamed(id: string): number {
+    let cell = this.cellNumbers.get(id);
+    if (cell === undefined) {
+      if (this.cells.length >= LOG_LIMITS.cells) this.refuse(LOG_LIMITS.cells, "cells", "Check the cell columns");
+      cell = this.cells.push({ id: detach(id) }) - 1;
+      this.cellNumbers.set(this.cells[cell].id, cell);
+      this.lastRowOfCell.push(-1);
+    }
+    return cell;
+  }
+
+  /** The cell "channel/PCI", as neighbours have no network-wide identity. The channel may be NaN. */
+  radioCell(channel: number, pci: number): number {
+    const isPci = pci <= HIGHEST_PCI;
+    const key = (Number.isNaN(channel) ? -1 : channel) * (HIGHEST_PCI + 1) + pci;
+    const isKeyed = isPci && Number.isSafeInteger(key);
+    let cell = isKeyed ? this.radioCellNumbers.get(key) : undefined;
+    if (cell === undefined) {
+      cell = this.cellNamed(Number.isNaN(channel) ? `${pci}` : `${channel}/${pci}`);
+      if (!Number.isNaN(channel)) this.cells[cell].carrier = `${channel}`;
+      if (isPci) this.cells[cell].pci = pci;
+      if (isKeyed) this.radioCellNumbers.set(key, cell);
+    }
+    return cell;
+  }
+
+  /** Starts a record. `line` is 0 for one that is not meant to hold levels. */
+  open(clock: Clock, line: number): void {
+    const { records } = this;
+    if (records.count >= LOG_LIMITS.levels) this.refuse(LOG_LIMITS.levels, "rows", "Split the file");
+    const record = records.count++;
+    records.seconds.set(record, clock.seconds);
+    records.day.set(record, clock.day);
+    records.drive.set(record, this.drive);
+    records.line.set(record, line);
+    records.rowStart.set(record, records.rowCount);
+    this.firstRow = records.rowCount;
+  }
+
+  /** Whether a number is a level in some unit, says that there is none, or shows that its row is damaged. */
+  judgeLevel(value: number): "level" | "none" | "impossible" {
+    if (this.exact ? Math.abs(value) < 999 : value >= -160 && value <= 160 && (value <= -10 || value >= 0))
+      return "level";
+    return isPlaceholder(value) || [255, 999, 9999, 32767, 65535].includes(value) ? "none" : "impossible";
+  }
+
+  /** A cell that the open record lists twice keeps its first level. */
+  addLevel(cell: number, level: number, line: number): void {
+    const { records } = this;
+    const earlier = this.lastRowOfCell[cell];
+    if (earlier >= this.firstRow) {
+      this.skips.add(records.rowLevel.get(earlier) === level ? REPEATED_LEVEL : SECOND_LEVEL, line);
+      return;
+    }
+    if (records.rowCount >= LOG_LIMITS.levels) this.refuse(LOG_LIMITS.levels, "levels", "Split the file");
+    this.lastRowOfCell[cell] = records.rowCount;
+    records.rowCell.set(records.rowCount, cell);
+    records.rowLevel.set(records.rowCount++, level);
+  }
+
+  /** The first serving cell of a record counts; a further one is an aggregated carrier. Gives whether it counted. */
+  setServing(cell: number): boolean {
+    const { serving, count } = this.records;
+    if (serving.get(count - 1) < 0) serving.set(count - 1, cell);
+    return serving.get(count - 1) === cell;
+  }
+
+  setPosition(latitudeDeg: number, longitudeDeg: number, line: number): void {
+    // Receivers without a fix write zeros.
+    if (Number.isNaN(latitudeDeg + longitudeDeg) || (latitudeDeg === 0 && longitudeDeg === 0 && !this.exact)) return;
+    if (Math.abs(latitudeDeg) > 90 || Math.abs(longitudeDeg) > 360) {
+      this.skips.add("positions that are not in degrees on the globe", line);
+      return;
+    }
+    this.records.latitudeDeg.set(this.records.count - 1, latitudeDeg);
+    this.records.longitudeDeg.set(this.records.count - 1, longitudeDeg);
+  }
+
+  setSinr(sinrDb: number): void {
+    if (Math.abs(sinrDb) < (this.exact ? 999 : 100)) this.records.sinrDb.set(this.records.count - 1, sinrDb);
+  }
+
+  addEvent(clock: Clock, event: Omit<NetworkEvent, "timeS">): void {
+    const record = Math.max(0, this.records.count - 1);
+    this.events.push({ ...event, record, drive: this.drive, day: clock.day, seconds: clock.seconds });
+  }
+
+  addGlobalId(cell: number, globalId: string): void {
+    const known = this.globalIds.get(this.cells[cell].id);
+    if (!known) this.globalIds.set(this.cells[cell].id, [detach(globalId)]);
+    else if (known.length < 100 && !known.includes(globalId)) known.push(detach(globalId));
+  }
+
+  private refuse(limit: number, what: string, mend: string): never {
+    const problem = `The log has more than ${limit.toLocaleString("en")} ${what}, which is the limit. ${mend}.`;
+    throw new InputError(problem, { source: this.source });
+  }
+}
+
+/** A slice of a string keeps the whole of it alive, and here that is a chunk of the file. */
+export function detach(text: string): string {
+  return text.split("").join("");
+}

@@ -1,0 +1,97 @@
+import type { LevelUnit } from "./level-unit.js";
+import { REPEATED_LEVEL, type Recording, SECOND_LEVEL } from "./recording.js";
+import { OPTIONAL_SERIES } from "./records.js";
+
+/** Rows of one scan that carry their own times lie this close together. */
+const SAME_SCAN_S = 0.2;
+/** How long a position or SINR that was logged on its own stands for the samples after it. */
+const HOLD_S = 3;
+
+/**
+ * Turns sorted records into samples, in place: joins those of one moment, puts levels into dBm and drops the records
+ * without any. Where a cell has two levels at one moment, that of the later record stands.
+ */
+export function mergeIntoSamples(recording: Recording, unit: LevelUnit): void {
+  const { records, skips, exact } = recording;
+  const { seconds, drive, scan, serving, rowStart, rowCell, rowLevel } = records;
+  const series = OPTIONAL_SERIES.map((name) => records[name])
+    .filter((column) => column.isUsed)
+    .map((column) => ({ column, held: Number.NaN, heldS: -Infinity, heldDrive: -1 }));
+  const rowOfCell = new Int32Array(recording.cells.length).fill(-1);
+  let samples = 0;
+  let rows = 0;
+
+  const continuesSample = (record: number, first: number, end: number): boolean => {
+    const sample = samples - 1;
+    if (sample < 0 || drive.get(record) !== drive.get(sample)) return false;
+    const laterS = seconds.get(record) - seconds.get(sample);
+    if (laterS < 2e-6 && (laterS === 0 || !recording.keepsClock)) return true;
+    if (exact) return false;
+    if (!Number.isNaN(scan.get(record))) return scan.get(record) === scan.get(sample);
+    if (laterS > SAME_SCAN_S || first === end || Math.min(serving.get(record), serving.get(sample)) >= 0) return false;
+    for (let row = first; row < end; row++) if (rowOfCell[rowCell.get(row)] >= rowStart.get(sample)) return false;
+    return true;
+  };
+
+  for (let record = 0; record < records.count; record++) {
+    const first = rowStart.get(record);
+    const end = records.rowEnd(record);
+    const line = records.line.get(record);
+    const timeS = seconds.get(record);
+    const continues = continuesSample(record, first, end);
+    const sampleStart = continues ? rowStart.get(samples - 1) : rows;
+    // Two serving cells at one time, each alone in its row, are not each other's neighbours.
+    const isAlone = continues && !exact && end - first === 1 && rowCell.get(first) === serving.get(record);
+    if (
+      isAlone &&
+      rows - sampleStart === 1 &&
+      rowCell.get(sampleStart) === serving.get(samples - 1) &&
+      rowCell.get(sampleStart) !== rowCell.get(first)
+    ) {
+      skips.add("rows replaced by a later one of the same time with another serving cell", line);
+      rowOfCell[rowCell.get(--rows)] = -1;
+    }
+    for (let row = first; row < end; row++) {
+      const cell = rowCell.get(row);
+      const value = rowLevel.get(row);
+      const levelDbm = value < 0 ? value : unit.toDbm(value);
+      if (Number.isNaN(levelDbm)) {
+        skips.add(value === 0 ? "levels of 0, which stands for no value" : "levels that are out of range", line);
+      } else if (rowOfCell[cell] >= sampleStart) {
+        skips.add(rowLevel.get(rowOfCell[cell]) === levelDbm ? REPEATED_LEVEL : SECOND_LEVEL, line);
+        rowLevel.set(rowOfCell[cell], levelDbm);
+      } else {
+        rowOfCell[cell] = rows;
+        rowCell.set(rows, cell);
+        rowLevel.set(rows++, levelDbm);
+      }
+    }
+    const isSample = continues || exact || rows > sampleStart;
+    if (!isSample && line > 0 && (record + 1 === records.count || seconds.get(record + 1) !== timeS)) {
+      skips.add("rows without a level", line);
+    }
+    if (isSample && !continues) {
+      seconds.set(samples, timeS);
+      drive.set(samples, drive.get(record));
+      scan.set(samples, scan.get(record));
+      serving.set(samples, serving.get(record));
+      rowStart.set(samples++, sampleStart);
+    } else if (continues && serving.get(record) >= 0) serving.set(samples - 1, serving.get(record));
+    for (const one of series) {
+      const value = one.column.get(record);
+      if (isSample && !continues) {
+        const stillHolds = timeS - one.heldS <= HOLD_S && one.heldDrive === drive.get(record);
+        one.column.set(samples - 1, Number.isNaN(value) && stillHolds ? one.held : value);
+      } else if (!Number.isNaN(value)) {
+        if (continues) one.column.set(samples - 1, value);
+        if (first === end && !exact) {
+          one.held = value;
+          one.heldS = timeS;
+          one.heldDrive = drive.get(record);
+        }
+      }
+    }
+  }
+  records.count = samples;
+  records.rowCount = rows;
+}

@@ -1,0 +1,111 @@
+import { distanceM, positionAt } from "../trace/geometry.js";
+import type { Cell, Position, Trace } from "../trace/trace.js";
+import type { Log, LogSource } from "./log.js";
+import { pciKey, scanSites } from "./site-list.js";
+import { logNotices } from "./skips.js";
+
+export interface SiteList {
+  name: string;
+  /** The positions filed under each way of naming a cell. */
+  positions: Map<string, Position[]>;
+  /** What was left out of the file, one line each. */
+  notices: string[];
+}
+
+/** No cell is heard from further away; a site there is another one with the same number. */
+const FURTHEST_SITE_M = 100_000;
+/** PCIs are used again every few kilometres. */
+const FURTHEST_SITE_BY_PCI_M = 15_000;
+
+/** Reads a site list: a table of cells and positions, or OpenCelliD's. Given `logs`, it keeps only their cells. */
+export async function readSites(source: LogSource, logs?: readonly Log[], encoding?: string): Promise<SiteList> {
+  const wanted =
+    logs &&
+    new Set(logs.flatMap((log) => log.traces.flatMap(({ cells }) => cells.flatMap((cell) => keysOf(cell, log)))));
+  const positions = new Map<string, Position[]>();
+  const left = await scanSites(
+    source,
+    ({ keys, position }) => {
+      for (const key of keys)
+        if (wanted?.has(key) ?? true) positions.get(key)?.push(position) ?? positions.set(key, [position]);
+    },
+    encoding,
+  );
+  const name = source.name.split(/[\\/]/).at(-1) ?? "";
+  return { name, positions, notices: logNotices({ name, ...left }) };
+}
+
+/** Sets `site` on every cell that the list has, and says in each log's warnings how many those are. */
+export function attachSites(logs: readonly Log[], sites: SiteList): { cells: number; matched: number } {
+  const total = { cells: new Set<string>(), matched: new Set<string>() };
+  for (const log of logs) {
+    const cells = new Set<string>();
+    const matched = new Set<string>();
+    for (const trace of log.traces) {
+      const heardAt = strongestPositions(trace);
+      trace.cells.forEach((cell, index) => {
+        const site = keysOf(cell, log)
+          .map((key) => {
+            const isByPci = cell.pci !== undefined && (key === cell.id || key === pciKey(cell.pci));
+            return choose(
+              sites.positions.get(key) ?? [],
+              heardAt[index],
+              isByPci ? FURTHEST_SITE_BY_PCI_M : FURTHEST_SITE_M,
+            );
+          })
+          .find(Boolean);
+        for (const ids of [cells, total.cells, ...(site ? [matched, total.matched] : [])]) ids.add(cell.id);
+        if (site) cell.site = site;
+      });
+    }
+    const hint = matched.size > 0 ? "" : `; the log's cells are named like "${[...cells][0]}"`;
+    log.warnings.push(
+      ...sites.notices.filter(() => log === logs[0]),
+      `${matched.size} of ${cells.size} cells were found in ${sites.name}${hint}`,
+    );
+    if (matched.size > 0 && !log.traces.some(hasDistances)) {
+      log.warnings.push(
+        "the log has no positions of the same kind as the sites (degrees, or x and y), so no distances are known",
+      );
+    }
+  }
+  return { cells: total.cells.size, matched: total.matched.size };
+}
+
+/** From the surest to the least sure. */
+function keysOf(cell: Cell, log: Log): string[] {
+  return [...(log.globalIds.get(cell.id) ?? []), cell.id, ...(cell.pci === undefined ? [] : [pciKey(cell.pci)])];
+}
+
+/** The nearest candidate. Without a position of our own, candidates that differ leave it open. */
+function choose(candidates: Position[], heardAt: Position | undefined, furthestM: number): Position | undefined {
+  const [first] = candidates;
+  if (!first) return undefined;
+  if (!heardAt || Number.isNaN(distanceM(heardAt, first))) {
+    return candidates.every((other) => distanceM(first, other) < 1) ? first : undefined;
+  }
+  const nearest = candidates.reduce((best, next) =>
+    distanceM(heardAt, next) < distanceM(heardAt, best) ? next : best,
+  );
+  return distanceM(heardAt, nearest) <= furthestM ? nearest : undefined;
+}
+
+/** For each cell, where the terminal was when it heard that cell best. */
+function strongestPositions(trace: Trace): (Position | undefined)[] {
+  const { rowStart, rowCell, rowLevelDbm, timeS, cells } = trace;
+  const bestDbm = cells.map(() => -Infinity);
+  const positions: (Position | undefined)[] = [];
+  for (let sample = 0; sample < timeS.length; sample++) {
+    for (let row = rowStart[sample]; row < rowStart[sample + 1]; row++) {
+      const position = rowLevelDbm[row] > bestDbm[rowCell[row]] && positionAt(trace, sample);
+      if (!position) continue;
+      bestDbm[rowCell[row]] = rowLevelDbm[row];
+      positions[rowCell[row]] = position;
+    }
+  }
+  return positions;
+}
+
+function hasDistances({ cells, xM, latitudeDeg }: Trace): boolean {
+  return cells.some(({ site }) => site && ("xM" in site ? xM : latitudeDeg));
+}

@@ -1,0 +1,37 @@
+import type { ColumnMapping } from "../options.js";
+
+/** A table that a known tool writes. It is read like any other, with help where its names mislead. */
+export interface Dialect {
+  format: string;
+  /** It has all of these columns, spelt as `nameKey` gives them. */
+  marks: string[];
+  /** Applied in order; names that the table lacks are passed over. */
+  mappings: ColumnMapping[];
+}
+
+export const OWN_CSV: Dialect = {
+  format: "Hysteron CSV",
+  marks: ["times", "cell", "leveldbm"],
+  mappings: [
+    { time: "time_s", cell: "cell", level: "level_dbm", serving: "serving", drive: "", scan: "" },
+    { drive: "drive" },
+  ],
+};
+
+export const DIALECTS: Dialect[] = [
+  OWN_CSV,
+  {
+    format: "G-NetTrack",
+    marks: ["timestamp", "operatorname", "cellid"],
+    mappings: [
+      { cell: "CellID", serving: "", neighbourCell: "", neighbourArea: "" },
+      { cell: "RAWCELLID", pci: "PSC", neighbourPci: "NCell*", sinr: "SNR", event: "EVENT" },
+    ],
+  },
+  {
+    format: "Network Survey",
+    marks: ["devicetime", "groupnumber", "servingcell"],
+    // Each SIM slot is a terminal of its own.
+    mappings: [{ time: "deviceTime", scan: "groupNumber", serving: "servingCell", drive: "slot" }],
+  },
+];

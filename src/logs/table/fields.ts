@@ -1,0 +1,90 @@
+import type { LineReader } from "../lines.js";
+import { CUT_OFF } from "../recording.js";
+import type { Skips } from "../skips.js";
+
+/** A space stands for any run of white space. */
+export const DELIMITERS = [",", "\t", ";", "|", " "];
+/** A quote that is still open after this many lines was never meant to join them. */
+const MOST_LINES_IN_A_ROW = 20;
+
+export interface RowReader {
+  push(fields: string[], line: number, isOpen: boolean): void;
+}
+
+/** The trimmed fields of a row (RFC 4180), or undefined if a quoted field is left open. */
+export function splitFields(text: string, delimiter: string): string[] | undefined {
+  const row = delimiter === " " ? text.trim().replace(/("[^"]*")|\s+/g, (_, quoted) => quoted ?? " ") : text;
+  const fields: string[] = [];
+  const mark = delimiter.charCodeAt(0);
+  for (let start = 0; ; ) {
+    let first = row.charCodeAt(start);
+    if (first === mark) {
+      fields.push("");
+      start++;
+      continue;
+    }
+    while (first === 32) first = row.charCodeAt(++start);
+    let end = start;
+    if (first === 34) {
+      do {
+        end = row.indexOf('"', end + 1) + 1;
+        if (end === 0) return undefined;
+      } while (row.charCodeAt(end) === 34);
+    }
+    const quotedEnd = end;
+    end = row.indexOf(delimiter, end);
+    if (end < 0) end = row.length;
+    if (first === 34) {
+      fields.push((row.slice(start + 1, quotedEnd - 1).replaceAll('""', '"') + row.slice(quotedEnd, end)).trim());
+    } else {
+      const last = row.charCodeAt(end - 1);
+      fields.push(
+        first > 32 && first < 127 && last > 32 && last < 127 ? row.slice(start, end) : row.slice(start, end).trim(),
+      );
+    }
+    if (end === row.length) return fields;
+    start = end + 1;
+  }
+}
+
+/** Makes rows of lines. A quoted field may span lines, but a stray quote costs only its own line. */
+export class RowSplitter implements LineReader {
+  private readonly delimiter: string;
+  private readonly headerLine: number;
+  private readonly reader: RowReader;
+  private readonly skips: Skips;
+  private pending: Parameters<LineReader["push"]>[] = [];
+
+  constructor(delimiter: string, headerLine: number, reader: RowReader, skips: Skips) {
+    this.delimiter = delimiter;
+    this.headerLine = headerLine;
+    this.reader = reader;
+    this.skips = skips;
+  }
+
+  push(text: string, line: number, isOpen: boolean): void {
+    if (this.pending.length === 0) {
+      const fields = splitFields(text, this.delimiter);
+      if (fields || line <= this.headerLine || text.startsWith("#")) this.reader.push(fields ?? [text], line, isOpen);
+      else this.pending.push([text, line, isOpen]);
+      return;
+    }
+    this.pending.push([text, line, isOpen]);
+    const afterQuote = /^(?:[^"]|"")*"(?!") *(.?)/.exec(text.slice(0, 10_000))?.[1];
+    if (afterQuote === "" || afterQuote === this.delimiter) {
+      const fields = splitFields(this.pending.map(([part]) => part).join("\n"), this.delimiter);
+      if (fields) this.reader.push(fields, this.pending.splice(0)[0][1], isOpen);
+    } else if (afterQuote !== undefined) this.dropFirst();
+    if (this.pending.length >= MOST_LINES_IN_A_ROW) this.dropFirst();
+  }
+
+  end(): void {
+    while (this.pending.length > 0) this.dropFirst();
+  }
+
+  private dropFirst(): void {
+    const [[, line, isOpen], ...later] = this.pending.splice(0);
+    this.skips.add(isOpen ? CUT_OFF : "rows with a quote that is never closed", line);
+    for (const one of later) this.push(...one);
+  }
+}

@@ -1,0 +1,145 @@
+import { InputError } from "../../input/error.js";
+import { suggest } from "../../input/suggest.js";
+import type { ColumnMapping } from "../options.js";
+import { nameKey, type Words, wordsOf } from "./words.js";
+
+export type Quantity = Exclude<keyof ColumnMapping, `neighbour${string}`> | "device";
+
+export interface TableColumn extends Words {
+  index: number;
+  name: string;
+  quantity?: Quantity;
+  /** Of the columns with one meaning, that with the lowest rank is used. Negative where a mapping named it. */
+  rank: number;
+}
+
+interface Rule {
+  quantity: Quantity | undefined;
+  words: string[];
+  /** How many unknown words the name may hold besides. Common words, such as "level", allow none. */
+  strangers: number;
+}
+
+const rule = (quantity: Quantity | undefined, words: string, strangers = 0): Rule => ({
+  quantity,
+  words: words.split(" "),
+  strangers,
+});
+
+/** The first rule whose words are all in a name gives its meaning, and earlier rules make better columns. */
+const RULES = [
+  rule(undefined, "other", 99),
+  rule("sinr", "sinr", 2),
+  rule("level", "rsrp", 4),
+  rule("time", "time", 2),
+  rule("date", "date", 1),
+  rule(undefined, "site latitude", 99),
+  rule(undefined, "site longitude", 99),
+  rule("latitude", "latitude", 2),
+  rule("longitude", "longitude", 2),
+  rule("level", "dbm", 2),
+  rule("level", "asu"),
+  rule("level", "level"),
+  rule("level", "rssi", 2),
+  rule("carrier", "arfcn", 3),
+  rule("pci", "pci", 1),
+  rule("carrier", "channel"),
+  rule("event", "event"),
+  rule("area", "area"),
+  rule("serving", "type"),
+  rule("drive", "drive"),
+  rule("device", "device"),
+  rule("scan", "scan"),
+  rule("cell", "eci", 1),
+  rule("cell", "cell id", 1),
+  rule("cell", "cell"),
+  rule("x", "x"),
+  rule("y", "y"),
+  rule("time", "t"),
+  rule("cell", "site"),
+  rule("cell", "id"),
+  rule("cell", "name"),
+  rule("serving", "serving"),
+  rule("serving", "neighbour"),
+  rule("time", "s"),
+  rule("time", "ms"),
+];
+
+/** What each column of a header means by its name. */
+export function recogniseColumns(header: string[]): TableColumn[] {
+  const occurrences = new Map<string, number>();
+  const columns = header.map((name, index) => {
+    const words = wordsOf(/\p{L}/u.test(name) ? name : "");
+    const { known, unknown } = words;
+    const at = RULES.findIndex((one) => unknown <= one.strangers && one.words.every((word) => known.has(word)));
+    // RSSI holds the power of other cells too, so it is the last choice even where it is in dBm.
+    const rank = (known.has("rssi") ? RULES.length : at) + unknown / 2;
+    const column: TableColumn = { ...words, index, name, quantity: RULES[at]?.quantity, rank };
+    // Columns that repeat a name stand for one cell after another.
+    const earlier = occurrences.get(nameKey(name)) ?? 0;
+    occurrences.set(nameKey(name), earlier + 1);
+    if (earlier > 0) column.slot ??= earlier;
+    return column;
+  });
+  return columns;
+}
+
+/**
+ * Gives the named columns their meanings, which other columns then lose. A name that the table lacks is a fault
+ * where `source` is given, and is passed over otherwise.
+ */
+export function applyMapping(columns: TableColumn[], mapping: ColumnMapping, source?: string): void {
+  for (const [meaning, pattern] of Object.entries(mapping)) {
+    if (pattern === undefined) continue;
+    const isNeighbour = meaning.startsWith("neighbour");
+    const quantity = meaning.replace("neighbour", "").toLowerCase() as Quantity;
+    const matches = matchColumns(columns, pattern);
+    if (matches.length === 0 && pattern !== "") {
+      if (source === undefined) continue;
+      const names = columns.map(({ name }) => name.replace(/\d{10,}/g, "...").slice(0, 80)).filter(Boolean);
+      throw new InputError(`No column is named "${pattern}", as given for ${meaning}. ${suggest(pattern, names)}`, {
+        source,
+      });
+    }
+    // A cell that the user names is not overruled by a PCI that we recognise.
+    const replaced =
+      quantity === "cell" && pattern && source
+        ? ["cell", "pci", "area"]
+        : quantity === "drive"
+          ? ["drive", "device"]
+          : [quantity];
+    for (const column of columns) {
+      const isAlike = (column.role === "neighbour") === isNeighbour || !CELL_QUANTITIES.includes(quantity);
+      const isOurs = column.rank >= 0 || column.quantity === quantity;
+      if (isAlike && isOurs && replaced.includes(column.quantity ?? "")) column.quantity = undefined;
+    }
+    for (const { column, slot } of isNeighbour || pattern.includes("*") ? matches : matches.slice(0, 1)) {
+      const role = isNeighbour ? "neighbour" : "plain";
+      Object.assign(column, {
+        quantity,
+        role,
+        slot: slot ?? (isNeighbour ? column.slot : undefined),
+        rank: -1,
+        system: undefined,
+      });
+    }
+  }
+}
+
+export const CELL_QUANTITIES: Quantity[] = ["level", "cell", "pci", "area", "carrier"];
+
+/** The columns of a name, in which * stands for a number. Letter case and punctuation count only to break ties. */
+export function matchColumns<T extends { name: string }>(
+  columns: T[],
+  pattern: string,
+): { column: T; slot?: number }[] {
+  if (pattern === "") return [];
+  const exact = columns.filter(({ name }) => name === pattern);
+  if (exact.length > 0) return exact.map((column) => ({ column }));
+  const [before, ...after] = nameKey(pattern).split("*");
+  const expression = new RegExp(`^${[before, ...after].join("(\\d+)")}$`, "u");
+  return columns.flatMap((column) => {
+    const match = column.name === "" ? null : expression.exec(nameKey(column.name));
+    return match ? [{ column, slot: match[1] === undefined ? undefined : Number(match[1]) }] : [];
+  });
+}

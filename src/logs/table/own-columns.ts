@@ -1,0 +1,69 @@
+import { unguardText } from "../../input/csv-text.js";
+import type { Clock } from "../clock.js";
+import { type DecimalMark, parseNumber } from "../numbers.js";
+import { detach, type Recording } from "../recording.js";
+import { eventKind } from "./events.js";
+import { nameKey } from "./words.js";
+
+const NAMES = [
+  "carrier",
+  "pci",
+  "site_latitude_deg",
+  "site_longitude_deg",
+  "site_x_m",
+  "site_y_m",
+  "epoch_s",
+  "event",
+  "event_from",
+  "event_to",
+] as const;
+type Name = (typeof NAMES)[number];
+
+/** The columns of our own CSV that carry what other tables have no place for. */
+export class OwnColumns {
+  private readonly at: Record<Name, number>;
+  private readonly decimalMark: DecimalMark;
+  private readonly recording: Recording;
+  private readonly described: boolean[] = [];
+
+  constructor(header: string[], carrierAt: number, decimalMark: DecimalMark, recording: Recording) {
+    const keys = header.map(nameKey);
+    this.at = Object.fromEntries(NAMES.map((name) => [name, keys.indexOf(nameKey(name))])) as Record<Name, number>;
+    if (this.at.carrier < 0) this.at.carrier = carrierAt;
+    this.decimalMark = decimalMark;
+    this.recording = recording;
+  }
+
+  /** Reads what the first row of a cell says about it and about its drive. */
+  describe(row: string[], cellNumber: number): void {
+    if (this.at.epoch_s >= 0) {
+      const drive = this.recording.drives[this.recording.drive];
+      if (drive.epochS === undefined && Math.abs(this.number(row, "epoch_s")) < 1e11)
+        drive.epochS = this.number(row, "epoch_s");
+    }
+    if (cellNumber < 0 || this.described[cellNumber]) return;
+    this.described[cellNumber] = true;
+    const cell = this.recording.cells[cellNumber];
+    const [pci, latitudeDeg, longitudeDeg, xM, yM] = NAMES.slice(1, 6).map((name) => this.number(row, name));
+    if (this.text(row, "carrier")) cell.carrier = this.text(row, "carrier");
+    if (pci >= 0) cell.pci = pci;
+    if (Math.abs(latitudeDeg) <= 90 && Math.abs(longitudeDeg) <= 360) cell.site = { latitudeDeg, longitudeDeg };
+    else if (!Number.isNaN(xM + yM)) cell.site = { xM, yM };
+  }
+
+  /** Gives whether the row holds an event. */
+  readEvent(row: string[], clock: Clock): boolean {
+    const kind = this.at.event < 0 ? undefined : eventKind(row[this.at.event] ?? "");
+    if (kind)
+      this.recording.addEvent(clock, { kind, from: this.text(row, "event_from"), to: this.text(row, "event_to") });
+    return kind !== undefined;
+  }
+
+  private text(row: string[], name: Name): string {
+    return detach(unguardText(row[this.at[name]] ?? ""));
+  }
+
+  private number(row: string[], name: Name): number {
+    return parseNumber(row[this.at[name]] ?? "", this.decimalMark);
+  }
+}

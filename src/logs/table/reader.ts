@@ -1,0 +1,183 @@
+import { unguardText } from "../../input/csv-text.js";
+import { isBlank, parseNumber } from "../numbers.js";
+import { CUT_OFF, NO_TIME, type Recording } from "../recording.js";
+import { parseFlag, type Slot } from "./cell-columns.js";
+import { CellNamer, field } from "./cells.js";
+import { isCutOff } from "./cut-off.js";
+import { eventKind } from "./events.js";
+import type { RowReader } from "./fields.js";
+import { findLayout, type Layout, type TableHead } from "./layout.js";
+import type { TableColumn } from "./meaning.js";
+import { OwnColumns } from "./own-columns.js";
+
+/** A drive's label goes into reports, so it must not be a path or hold a number as long as a subscriber's. */
+const PRIVATE_LABEL = /[\\/@]|\d{9}|[\da-f]{12}/i;
+
+/** Reads the rows of any table, wide or long, from text, a workbook or JSON. */
+export class TableReader implements RowReader {
+  readonly layout: Layout;
+  private readonly head: TableHead;
+  private readonly recording: Recording;
+  private readonly namer: CellNamer;
+  private readonly own: OwnColumns | undefined;
+  private readonly slots: Slot[];
+  private timeText = "";
+  private dateText = "";
+  private driveText = "";
+  private deviceText = "";
+
+  constructor(head: TableHead, recording: Recording) {
+    this.head = head;
+    this.recording = recording;
+    this.layout = findLayout(head, recording);
+    const { serving, others, isLong, decimalMark } = this.layout;
+    this.slots = !serving ? others : isLong ? [...others, serving] : [serving, ...others];
+    this.namer = new CellNamer(this.slots, decimalMark, recording);
+    if (recording.exact)
+      this.own = new OwnColumns(head.header, others[0]?.carrier?.index ?? -1, decimalMark, recording);
+  }
+
+  push(row: string[], line: number, isOpen: boolean): void {
+    const { layout, recording } = this;
+    if (!this.isData(row, line, isOpen)) return;
+    const timeText = field(row, layout.time);
+    const dateText = field(row, layout.date);
+    let continues = timeText === this.timeText && dateText === this.dateText && timeText !== "";
+    if (!continues && !layout.clock.read(timeText, dateText, line)) {
+      this.skipUntimed(row, line);
+      return;
+    }
+    if (this.enterDrive(row)) continues = false;
+    if (this.own?.readEvent(row, layout.clock) && field(row, this.slots[0].cell) === "") {
+      this.timeText = "";
+      return;
+    }
+    this.timeText = timeText;
+    this.dateText = dateText;
+    if (!(continues && layout.isLong && !this.isNewScan(row))) this.openRecord(row, line);
+    if (layout.isLong) this.readOneCell(row, line);
+    else this.readAllCells(row, line);
+    const kind = layout.event && !this.own && eventKind(field(row, layout.event));
+    if (kind) recording.addEvent(layout.clock, { kind });
+  }
+
+  private isData(row: string[], line: number, isOpen: boolean): boolean {
+    const { head, slots } = this;
+    const isComment =
+      row[0]?.startsWith("#") && (line < head.line || slots[0].cell?.index !== 0 || row.length < head.header.length);
+    if (isComment || line === head.line || (!row[0] && !row.some(Boolean))) return false;
+    let cause = "";
+    if (line < head.line) cause = "lines above the header";
+    else if (row.length > head.header.length && row.slice(head.header.length).some(Boolean))
+      cause = "rows with more fields than the header";
+    else if (
+      isOpen &&
+      isCutOff(
+        row,
+        head.rows,
+        head.header,
+        slots.flatMap(({ level }) => level?.index ?? []),
+      )
+    )
+      cause = CUT_OFF;
+    if (cause) this.recording.skips.add(cause, line);
+    return !cause;
+  }
+
+  private skipUntimed(row: string[], line: number): void {
+    const isHeader = row.every((text, at) => text === (this.head.header[at] ?? ""));
+    if (isHeader) this.recording.restarts.add(this.recording.records.count);
+    this.recording.skips.add(isHeader ? "repeats of the header" : NO_TIME, line);
+  }
+
+  /** Gives whether the row is of another drive than the one before. An empty field continues a drive. */
+  private enterDrive(row: string[]): boolean {
+    const drive = field(row, this.layout.drive) || this.driveText;
+    const device = field(row, this.layout.device) || this.deviceText;
+    if (drive === this.driveText && device === this.deviceText) return false;
+    this.driveText = drive;
+    this.deviceText = device;
+    const isPrivate = this.layout.drive?.known.has("device") || (!this.own && PRIVATE_LABEL.test(drive));
+    this.recording.enterDrive(`${drive}\n${device}`, drive && !isPrivate ? unguardText(drive) : undefined);
+    return true;
+  }
+
+  private isNewScan(row: string[]): boolean {
+    const { scan, count } = this.recording.records;
+    return this.layout.scan !== undefined && !Object.is(this.number(row, this.layout.scan), scan.get(count - 1));
+  }
+
+  private openRecord(row: string[], line: number): void {
+    const { layout, recording } = this;
+    const { records } = recording;
+    recording.open(layout.clock, line);
+    if (layout.scan) records.scan.set(records.count - 1, this.number(row, layout.scan));
+    if (layout.latitude)
+      recording.setPosition(this.number(row, layout.latitude), this.number(row, layout.longitude), line);
+    if (layout.x && layout.y) {
+      records.xM.set(records.count - 1, this.number(row, layout.x));
+      records.yM.set(records.count - 1, this.number(row, layout.y));
+    }
+  }
+
+  private readOneCell(row: string[], line: number): void {
+    const { layout, recording, namer } = this;
+    const { flag, serving, others } = layout;
+    let mark = flag && parseFlag(field(row, flag));
+    if (flag && mark === undefined) recording.skips.add("marks of the serving cell that say neither yes nor no", line);
+    else if (flag?.role === "neighbour") mark = !mark;
+    const cell = namer.cellOf(row, others[0], mark === true);
+    const named = serving ? namer.cellOf(row, serving, true) : mark ? cell : -1;
+    const isServing = named >= 0 && recording.setServing(named) && named === cell;
+    this.own?.describe(row, cell);
+    // In our own format an empty level is how a serving cell that was not measured is written.
+    if (!(this.own && isServing && field(row, others[0].level) === ""))
+      this.readLevel(row, others[0], cell, true, line);
+    const { sinrDb, count } = recording.records;
+    if (layout.sinr && (isServing || (this.own && Number.isNaN(sinrDb.get(count - 1)))))
+      recording.setSinr(this.number(row, layout.sinr));
+  }
+
+  private readAllCells(row: string[], line: number): void {
+    const { layout, recording, namer } = this;
+    const { serving, others } = layout;
+    if (serving) {
+      const cell = namer.cellOf(row, serving, true);
+      if (cell >= 0) recording.setServing(cell);
+      if (serving.level) this.readLevel(row, serving, cell, false, line);
+    }
+    if (layout.sinr) recording.setSinr(this.number(row, layout.sinr));
+    for (const slot of others) {
+      const value = this.number(row, slot.level);
+      // One impossible level shows that the fields have slipped, so the plausible ones beside it are wrong too.
+      if (!Number.isNaN(value) && recording.judgeLevel(value) === "impossible") {
+        recording.skips.add(
+          "neighbour lists with an impossible level, as when other fields have spilled into them",
+          line,
+        );
+        return;
+      }
+    }
+    for (const slot of others) {
+      if (field(row, slot.level) !== "") this.readLevel(row, slot, namer.cellOf(row, slot, false), true, line);
+    }
+  }
+
+  private readLevel(row: string[], slot: Slot, cell: number, mayBeNeighbour: boolean, line: number): void {
+    const { recording } = this;
+    const text = field(row, slot.level);
+    const value = parseNumber(text, this.layout.decimalMark);
+    const verdict = Number.isNaN(value) ? (isBlank(text) ? "none" : "unreadable") : recording.judgeLevel(value);
+    if (verdict === "level" && cell >= 0) recording.addLevel(cell, value, line);
+    else if (verdict === "level") {
+      if (mayBeNeighbour) recording.unnamedLevels++;
+      recording.skips.add("levels without the identity of their cell", line);
+    } else if (verdict !== "none")
+      recording.skips.add(`levels that are ${verdict === "unreadable" ? "not numbers" : "out of range"}`, line);
+    else if (cell >= 0 && !slot.name) recording.skips.add("cells listed without a level", line);
+  }
+
+  private number(row: string[], column: TableColumn | undefined): number {
+    return parseNumber(field(row, column), this.layout.decimalMark);
+  }
+}
