@@ -12,6 +12,7 @@ export class GelsPredictor implements Predictor {
 
   update(measurement: Measurement): void {
     if (measurement.changed) this.state = refreshSlots(this.state, 2, measurement);
+    if (measurement.restarted) this.varianceDb2 = 36;
     const { state } = this;
     for (let slot = 0; slot < measurement.slotCount; slot++) {
       const level = measurement.levelDbm[slot];
