@@ -14,6 +14,8 @@ export class FilteredLevels {
   /** By sample: the first slot with the highest level, or -1, and that level. */
   strongestSlot = new Int32Array(0);
   strongestDbm = new Float64Array(0);
+  /** By sample: the last one up to which that cell stays the strongest, in that slot. */
+  leadsUntil = new Int32Array(0);
   private readonly measurement = new Measurement();
 
   load(drive: Drive, filterK: number): this {
@@ -22,6 +24,7 @@ export class FilteredLevels {
       this.levelDbm = new Float64Array(sampleCount * width);
       this.strongestSlot = new Int32Array(sampleCount);
       this.strongestDbm = new Float64Array(sampleCount);
+      this.leadsUntil = new Int32Array(sampleCount);
     }
     const { measurement, levelDbm } = this;
     const filter = new Layer3Filter(filterK);
@@ -44,7 +47,17 @@ export class FilteredLevels {
       this.strongestSlot[sample] = strongestSlot;
       this.strongestDbm[sample] = strongestDbm;
     }
+    this.findLeads(drive);
     return this;
+  }
+
+  private findLeads({ sampleCount, width, slotCell }: Drive): void {
+    const { strongestSlot, leadsUntil } = this;
+    for (let sample = sampleCount - 1; sample >= 0; sample--) {
+      const at = sample * width + strongestSlot[sample];
+      const goesOn = sample + 1 < sampleCount && strongestSlot[sample + 1] === strongestSlot[sample];
+      leadsUntil[sample] = goesOn && slotCell[at + width] === slotCell[at] ? leadsUntil[sample + 1] : sample;
+    }
   }
 }
 
@@ -62,13 +75,14 @@ export class A3Replay {
   play(drive: Drive, filtered: FilteredLevels, setting: Setting): Handovers {
     const { sampleCount, width, flags, slotCell } = drive;
     const { timeS, cells } = drive.trace;
-    const { levelDbm, strongestDbm } = filtered;
+    const { levelDbm, strongestDbm, strongestSlot, leadsUntil } = filtered;
     const { marginDb, gateDbm, pairOffsets } = setting;
     const condition = new A3Condition({ offsetDb: marginDb, hysteresisDb: 0, gateDbm });
     const offsets =
       pairOffsets.length > 0 ? new CellOffsets({ cellOffsetsDb: {}, pairOffsets: [...pairOffsets] }) : undefined;
     let greatestOffsetDb = 0;
     for (const { offsetDb } of pairOffsets) greatestOffsetDb = Math.max(greatestOffsetDb, offsetDb);
+    const leaderStays = marginDb >= greatestOffsetDb;
     const timers = this.timersFor(setting.tttMs, width);
     this.handovers.count = 0;
     let cell = drive.startCell;
@@ -89,12 +103,17 @@ export class A3Replay {
         if (slot < 0) {
           timers.cancelAll();
           running = false;
-          slot = Math.max(0, filtered.strongestSlot[sample]);
-          if (filtered.strongestSlot[sample] < 0) continue;
+          slot = Math.max(0, strongestSlot[sample]);
+          if (strongestSlot[sample] < 0) continue;
           cell = slotCell[row + slot];
           this.handOver(timers, timeS[sample], sample, this.delaySamples, cell);
           continue;
         }
+      }
+      if (!running && leaderStays && strongestSlot[sample] === slot) {
+        sample = leadsUntil[sample];
+        row = sample * width;
+        continue;
       }
       const barDbm = condition.barDbm(levelDbm[row + slot], 0);
       if (!running && strongestDbm[sample] + greatestOffsetDb <= barDbm) continue;

@@ -7,18 +7,24 @@ import { NO_GATE, type Setting } from "./setting.js";
 const AXES = ["marginDb", "tttMs", "filterK", "gateDbm"] as const;
 type Axes = Record<(typeof AXES)[number], readonly number[]>;
 
+/** Gates are listed by their distance from the outage threshold, the most telling first. */
 const GRID = {
   fine: {
-    marginsDb: [-6, -4, -2, -1, 0, 1, 2, 3, 4, 5, 6, 7, 8, 10, 12, 14, 17, 20, 25, 30],
-    filterKs: [0, 4, 6, 8, 9, 11, 13, 15, 19],
-    gatesAboveThresholdDb: [-20, -10, -6, -4, -2, 0, 1, 2, 3, 4, 6, 8, 10, 12, 15, 18, 22, 28],
-    mostTtts: 8,
+    marginsDb: [-5, -2, 0, 1, 2, 3, 4, 5, 6, 7, 8, 10, 12, 15, 20, 30],
+    filterKs: [0, 6, 9, 11, 13, 15, 19],
+    mostTtts: 7,
+    gatesDb: [
+      0, 4, -4, 8, 2, -2, 12, 6, -10, 18, 1, 3, 10, -6, 15, -1, 5, 24, 7, -20, 9, -3, 11, 13, -8, 14, 16, 21, 28, -5,
+      -14,
+    ],
+    settings: 10_500,
   },
   coarse: {
     marginsDb: [-3, 0, 2, 4, 6, 9, 12, 16, 22],
     filterKs: [0, 6, 9, 13, 17],
-    gatesAboveThresholdDb: [-12, -5, -2, 0, 2, 5, 9, 15],
     mostTtts: 4,
+    gatesDb: [0, 2, -2, 5, -5, 9, -12, 15],
+    settings: Number.POSITIVE_INFINITY,
   },
 };
 
@@ -63,20 +69,23 @@ export class Space {
     };
   }
 
-  /** Where a search begins. A grid that could hold a whole axis does. */
+  /** Where a search begins. The fewer values the interval can tell apart, the more gates are tried. */
   grid(density: keyof typeof GRID): Setting[] {
-    const { marginsDb, filterKs, gatesAboveThresholdDb, mostTtts } = GRID[density];
-    const { marginDb, tttMs, filterK, gateDbm } = this.axes;
+    const { marginsDb, filterKs, gatesDb, mostTtts, settings } = GRID[density];
+    const { axes } = this;
     const pick = (axis: readonly number[], wanted: number[]): readonly number[] =>
       axis.length <= wanted.length ? axis : [...new Set(wanted.map((value) => nearest(axis, value)))];
-    const gatesDbm = gatesAboveThresholdDb.map((aboveDb) => this.thresholdDbm + aboveDb);
-    const spread = Array.from({ length: mostTtts }, (_, at) => tttMs[Math.round((at * (tttMs.length - 1)) / mostTtts)]);
-    return product({
-      marginDb: this.capabilities.gate ? pick(marginDb, marginsDb) : marginDb,
-      tttMs: pick(tttMs, spread),
-      filterK: pick(filterK, filterKs),
-      gateDbm: [...new Set([...pick(gateDbm, gatesDbm), NO_GATE])],
-    });
+    if (!this.capabilities.gate && density === "fine") return product(axes);
+    const spread = Array.from({ length: mostTtts }, (_, at) => Math.round((at * (axes.tttMs.length - 1)) / mostTtts));
+    const marginDb = pick(axes.marginDb, marginsDb);
+    const tttMs = pick(
+      axes.tttMs,
+      spread.map((at) => axes.tttMs[at]),
+    );
+    const filterK = pick(axes.filterK, filterKs);
+    const gates = Math.ceil(settings / (marginDb.length * tttMs.length * filterK.length));
+    const gatesDbm = gatesDb.slice(0, gates - 1).map((aboveDb) => this.thresholdDbm + aboveDb);
+    return product({ marginDb, tttMs, filterK, gateDbm: [...new Set([...pick(axes.gateDbm, gatesDbm), NO_GATE])] });
   }
 
   /** The setting itself, and those a step away on any of the axes. */
@@ -153,7 +162,7 @@ function classes(values: readonly number[], effectOf: (value: number) => number)
 
 const NO_PAIRS: Setting["pairOffsets"] = [];
 
-export function product(axes: Axes): Setting[] {
+function product(axes: Axes): Setting[] {
   const settings: Setting[] = [];
   for (const filterK of axes.filterK)
     for (const tttMs of axes.tttMs)
