@@ -61,17 +61,21 @@ export function tuningTimeline({ tuning, examples }: A3TuningStudy): Timeline {
 }
 
 export function pairsMap({ tuning, examples, pairMoments }: A3TuningStudy): RouteMap | undefined {
-  return driveMap(
-    examples.map(({ drive, before }) => ({ drive, serving: before })),
-    {
-      title: "Where the worst pairs hand over",
-      caption: `Before tuning${tuning.kind === "log" ? "" : ", over several drives"}. The route takes the colour of its serving cell.`,
-      markHandovers: false,
-      moments: pairMoments.map(({ pair, drive, timeS }) => ({
-        drive,
-        timeS,
-        group: pairName(tuning.pairs[pair].cells),
-      })),
-    },
-  );
+  const moments = tuning.pairs.flatMap(({ cells }, index) => {
+    const own = pairMoments.filter(({ pair }) => pair === index);
+    const group = pairName(cells);
+    return own.map(({ drive, timeS }, at) => ({
+      drive,
+      timeS,
+      group,
+      label: at === own.length >> 1 ? group : undefined,
+    }));
+  });
+  const drives = examples.map(({ drive, before }) => ({ drive, serving: before }));
+  return driveMap(drives, {
+    title: "Where the worst pairs hand over",
+    caption: `Before tuning${tuning.kind === "log" ? "" : ", over several drives"}. The route takes the colour of its serving cell.`,
+    markHandovers: false,
+    moments,
+  });
 }

@@ -27,11 +27,11 @@ export function verdictOf(evidence: Evidence, finding: Finding): string {
   const where = by === "fresh drives" ? "on fresh drives" : `on ${by} that the search did not see`;
   const rival = present === LOGGED ? "the logged network" : "the present settings";
   const result = `tuned A3 ${changeText(evidence, after)} ${after.cost === before.cost ? "as" : "than"} ${rival}${intervalText(difference, before)}`;
-  const keep = "Keep the present settings, or add more drives.";
+  const keep = `Keep the present settings, or ${by === "fresh drives" ? "raise --runs" : "add more drives"}.`;
   switch (finding) {
     case "gain": {
       const other = otherDelay && ` At delay ${otherDelay.delaySamples} it ${changeText(evidence, otherDelay.after)}.`;
-      return `A gain: ${where}, ${result}${settings.limit ? ", and keeps the limit" : ""}.${other ?? ""}`;
+      return `A gain: ${where}, ${result}${settings.limit ? ", and keeps the limit" : ""}.${other ?? ""} ${tradeText(before, after)}`;
     }
     case "one-delay":
       return `No gain is shown: ${where}, ${result} at delay ${settings.delaySamples}, but not surely less at delay ${otherDelay?.delaySamples}, and the true delay lies between them. ${keep}`;
@@ -55,6 +55,15 @@ function changeText({ settings: { limit }, validation: { before } }: Evidence, {
   const amount = before.cost > 0 ? percent(cost / before.cost - 1) : cost.toFixed(2);
   if (!counted) return `costs ${amount} ${cost < before.cost ? "less" : "more"}`;
   return `has ${amount} ${cost < before.cost ? "fewer" : "more"} ${counted}`;
+}
+
+/** A lower cost can hide a count that rose. */
+function tradeText(before: Outcome, after: Outcome): string {
+  const move = (count: "handovers" | "outages"): string => {
+    const [from, to] = [before[count], after[count]].map((value) => Number(value.toFixed(2)));
+    return from === to ? `stay at ${to}` : `${to < from ? "fall" : "rise"} from ${from} to ${to}`;
+  };
+  return `Handovers ${move("handovers")}, and outages ${move("outages")}.`;
 }
 
 function intervalText(difference: Interval | undefined, before: Outcome): string {

@@ -25,6 +25,8 @@ export interface Capabilities {
   fixedOffsetDb?: number;
   /** Where the filter cannot be set. */
   fixedFilterK?: number;
+  /** Where the split of the margin matters to the stack. */
+  preferredHysteresisDb?: number;
   gate: boolean;
   pairOffsets: boolean;
 }

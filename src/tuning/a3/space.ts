@@ -77,7 +77,7 @@ export class Space {
       axis.length <= wanted.length ? axis : [...new Set(wanted.map((value) => nearest(axis, value)))];
     if (!this.capabilities.gate && density === "fine") return product(axes);
     const spread = Array.from({ length: mostTtts }, (_, at) => Math.round((at * (axes.tttMs.length - 1)) / mostTtts));
-    const marginDb = pick(axes.marginDb, marginsDb);
+    const marginDb = this.capabilities.gate ? pick(axes.marginDb, marginsDb) : axes.marginDb;
     const tttMs = pick(
       axes.tttMs,
       spread.map((at) => axes.tttMs[at]),
@@ -124,13 +124,13 @@ export class Space {
 
   /** The margin is split so that the anchor's hysteresis stays where it can. */
   parameters({ marginDb, tttMs, filterK, gateDbm, pairOffsets }: Setting): A3Parameters {
-    const { fixedOffsetDb } = this.capabilities;
+    const { fixedOffsetDb, preferredHysteresisDb = this.anchor.hysteresisDb } = this.capabilities;
     const fitting = LEGAL.hysteresisDb.filter((hysteresisDb) =>
       fixedOffsetDb === undefined
         ? LEGAL.offsetDb.includes(marginDb - hysteresisDb)
         : marginDb - hysteresisDb === fixedOffsetDb,
     );
-    const hysteresisDb = nearest(fitting, this.anchor.hysteresisDb);
+    const hysteresisDb = nearest(fitting, preferredHysteresisDb);
     return {
       offsetDb: marginDb - hysteresisDb,
       hysteresisDb,

@@ -13,7 +13,7 @@ export const oai: Target = {
   title: "OpenAirInterface",
   fileName: "a3-oai.conf",
   // Entries for single neighbours can be written, but bind only some handovers, so a search does not rely on them.
-  capabilities: { fixedFilterK: FILTER_K, gate: false, pairOffsets: false },
+  capabilities: { fixedFilterK: FILTER_K, preferredHysteresisDb: 0, gate: false, pairOffsets: false },
   commentMark: "#",
   write(parameters, fitting) {
     const plain = fitting.plain(parameters, FILTER_K);
@@ -30,8 +30,12 @@ export const oai: Target = {
     const notes = [
       "Put this into the gNB's entry under gNBs, beside its neighbour_list.",
       "offset and hysteresis count half decibels, and time_to_trigger is an index. Up to v2.4.0 that key is timeToTrigger.",
-      "Before an N2 handover the gNB checks the margin again, and there reads hysteresis as whole decibels.",
     ];
+    if (plain.hysteresisDb > 0) {
+      notes.push(
+        "Before an N2 handover the gNB checks the margin again, and there reads hysteresis as whole decibels.",
+      );
+    }
     if (sources.length > 0) {
       notes.push(
         "An entry for one physCellId is checked only before an N2 handover. Within one CU, the lowest entry triggers.",
