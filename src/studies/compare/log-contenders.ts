@@ -49,7 +49,7 @@ async function rivalOf(
   const traces = drives.map(({ trace }) => trace);
   const { rival, reason } = await tunedA3ForLogs(traces, scoring, drives[0].continuity, execution);
   if (!rival) return reason.replace(/\.$/, "");
-  const note = `each of ${rival.folds.length} parts, by ${rival.by}, is driven with the A3 settings that were tuned on the others; its curve is in sample`;
+  const note = `each of ${rival.folds.length} parts, by ${rival.by}, is driven with the A3 settings that were tuned on the others at delay ${scoring.delaySamples}; its curve is in sample`;
   const rules = (drive: number): Rule[] =>
     rival.folds
       .flatMap(({ policy, heldOut }) =>

@@ -64,7 +64,8 @@ function knowledgeText({ results, kind }: Findings, winner: PolicyResult, baseli
 
 function noGainText(findings: Findings, best: PolicyResult, baseline: PolicyResult): string {
   if (best.cost >= baseline.cost) {
-    return `No gain here: no other policy costs less than ${nameOf(baseline)}${distanceText(findings, baseline, ", which is ")}.`;
+    const when = best.otherDelay ? `at delay ${findings.settings.delaySamples}, ` : "";
+    return `No gain here: ${when}no other policy costs less than ${nameOf(baseline)}${distanceText(findings, baseline, ", which is ")}.`;
   }
   const lead = `No gain is shown: ${nameOf(best)} costs ${percent(1 - best.cost / baseline.cost)} less than ${nameOf(baseline)}`;
   if (!best.versusBaseline) return `${lead}, but there is too little data for an interval.`;

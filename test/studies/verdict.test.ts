@@ -1,0 +1,44 @@
+import { expect, it } from "vitest";
+import { verdictOf } from "../../src/studies/compare/verdict.js";
+
+const around = (mean, half) => ({ mean, low: mean - half, high: mean + half });
+const logged = { policy: "logged", family: "logged", cost: 100 };
+const onLog = (rival) =>
+  verdictOf({
+    kind: "log",
+    baseline: "logged",
+    limit: "hindsight",
+    settings: { delaySamples: 1 },
+    results: [logged, { policy: "a3", family: "a3", ...rival }],
+  });
+const atZero = (half) => ({ delaySamples: 0, cost: 70, versusBaseline: around(-30, half) });
+
+it("claims a gain over the network where both delays show one", () => {
+  expect(onLog({ cost: 80, versusBaseline: around(-20, 10), otherDelay: atZero(10) })).toBe(
+    "a3 is cheapest: it costs 20% less than the logged network at delay 1 (95% interval 10% to 30%), and 30% less at delay 0.",
+  );
+});
+
+it.each([
+  [{ cost: 80, versusBaseline: around(-20, 10), otherDelay: atZero(31) }, /^No gain is shown.*not surely at delay 0/],
+  [
+    { cost: 80, versusBaseline: around(-20, 21), otherDelay: atZero(10) },
+    /^No gain is shown.*cannot be told from noise/,
+  ],
+  [{ cost: 80 }, /^No gain is shown.*too little data/],
+  [{ cost: 100, versusBaseline: around(0, 0) }, /^No gain here/],
+  [{ cost: 10, versusBaseline: around(-90, 1), inSample: true }, /^No verdict/],
+])("claims none otherwise: %#", (rival, verdict) => {
+  expect(onLog(rival)).toMatch(verdict);
+});
+
+it("sets a trellis that estimates the channel beside one that is told it", () => {
+  const results = [
+    { policy: "tuned-a3", family: "tuned-a3", cost: 10 },
+    { policy: "trellis", family: "trellis", cost: 9, knowsChannel: true, versusBaseline: around(-1, 0.1) },
+    { policy: "trellis:predictor=gels", family: "trellis", cost: 12, versusBaseline: around(2, 0.1) },
+  ];
+  expect(verdictOf({ kind: "scenario", baseline: "tuned-a3", limit: "hindsight", settings: {}, results })).toMatch(
+    /estimating them on the way, it costs 20% more than tuned-a3/,
+  );
+});
