@@ -5,7 +5,7 @@ import { splitAtRestarts } from "./drives.js";
 import { chooseLevelUnit } from "./level-unit.js";
 import type { Log } from "./log.js";
 import { type Recording, SECOND_LEVEL } from "./recording.js";
-import { mergeIntoSamples } from "./samples.js";
+import { dropUnserved, mergeIntoSamples } from "./samples.js";
 import { describeSkipped } from "./skips.js";
 import { cutIntoTraces } from "./traces.js";
 
@@ -20,6 +20,7 @@ export function assembleLog(recording: Recording): Log {
   if (late > 0) warnings.push(`rows out of time order were put in order (the clock steps back at ${late} of them)`);
   const unit = chooseLevelUnit(recording);
   mergeIntoSamples(recording, unit);
+  dropUnserved(recording);
   requireUsable(recording);
   const firstS = records.seconds.get(0);
   const traces = cutIntoTraces(recording, name, isDated);

@@ -18,7 +18,7 @@ export const columnMappingSchema = z.strictObject({
   level: column("level"),
   cell: column("cell"),
   pci: column("PCI"),
-  area: column("area or node of the cell"),
+  area: column("area or node"),
   carrier: column("channel"),
   neighbourLevel: column("neighbour level"),
   neighbourCell: column("neighbour cell"),

@@ -7,7 +7,7 @@ import type { ColumnMeaning } from "./log.js";
 import { isPlaceholder } from "./numbers.js";
 import type { LogOptions } from "./options.js";
 import { Records } from "./records.js";
-import { Skips } from "./skips.js";
+import { REPEATED_LEVEL, Skips } from "./skips.js";
 
 export interface RecordedEvent extends Omit<NetworkEvent, "timeS"> {
   /** The record that was open when it was read. */
@@ -26,11 +26,10 @@ export interface RecordedDrive {
 /** A file that is no log at all, as against a log with a fault. In a folder it is passed over. */
 export class NotALogError extends InputError {}
 
-export const REPEATED_LEVEL = "repeats of a level that was already read";
 export const SECOND_LEVEL = "levels of a cell that has another level at the same time";
 export const CUT_OFF = "lines cut off by the end of the file";
 export const NO_TIME = "rows without a readable time";
-const HIGHEST_PCI = 1007;
+export const HIGHEST_PCI = 1007;
 
 /** What a format's reader writes into, in the order of the file. `assembleLog` makes traces of it. */
 export class Recording {
@@ -57,6 +56,8 @@ export class Recording {
   exact = false;
   /** Whether the level's column says that it is in dBm. */
   saysDbm = false;
+  /** Whether the serving cell has columns of its own, so that a row which leaves them empty lacks its level too. */
+  servingStandsApart = false;
   synthetic = false;
   unnamedLevels = 0;
   drive = 0;
@@ -167,10 +168,13 @@ export class Recording {
     this.events.push({ ...event, record, drive: this.drive, day: clock.day, seconds: clock.seconds });
   }
 
-  addGlobalId(cell: number, globalId: string): void {
+  addGlobalId(cell: number, identity: number): void {
+    // A cell's identity has at most 36 bits (TS 38.331); a longer number is something else.
+    if (identity >= 2 ** 36) return;
+    const globalId = `${identity}`;
     const known = this.globalIds.get(this.cells[cell].id);
-    if (!known) this.globalIds.set(this.cells[cell].id, [detach(globalId)]);
-    else if (known.length < 100 && !known.includes(globalId)) known.push(detach(globalId));
+    if (!known) this.globalIds.set(this.cells[cell].id, [globalId]);
+    else if (known.length < 100 && !known.includes(globalId)) known.push(globalId);
   }
 
   private refuse(limit: number, what: string, mend: string): never {

@@ -47,7 +47,8 @@ export class Records {
     return late;
   }
 
-  private reorder(order: Int32Array): void {
+  /** Keeps the records that `order` lists, in that order. */
+  reorder(order: Int32Array): void {
     const rowOrder = new Int32Array(this.rowCount);
     const starts = new Int32Array(this.count);
     let next = 0;
@@ -55,6 +56,8 @@ export class Records {
       starts[position] = next;
       for (let row = this.rowStart.get(record); row < this.rowEnd(record); row++) rowOrder[next++] = row;
     });
+    this.count = order.length;
+    this.rowCount = next;
     for (let record = 0; record < this.count; record++) this.rowStart.set(record, starts[record]);
     this.rowCell.reorder(rowOrder);
     this.rowLevel.reorder(rowOrder);

@@ -1,6 +1,7 @@
 import type { LevelUnit } from "./level-unit.js";
-import { REPEATED_LEVEL, type Recording, SECOND_LEVEL } from "./recording.js";
+import { type Recording, SECOND_LEVEL } from "./recording.js";
 import { OPTIONAL_SERIES } from "./records.js";
+import { REPEATED_LEVEL } from "./skips.js";
 
 /** Rows of one scan that carry their own times lie this close together. */
 const SAME_SCAN_S = 0.2;
@@ -73,6 +74,7 @@ export function mergeIntoSamples(recording: Recording, unit: LevelUnit): void {
     if (isSample && !continues) {
       seconds.set(samples, timeS);
       drive.set(samples, drive.get(record));
+      records.line.set(samples, line);
       scan.set(samples, scan.get(record));
       serving.set(samples, serving.get(record));
       rowStart.set(samples++, sampleStart);
@@ -94,4 +96,18 @@ export function mergeIntoSamples(recording: Recording, unit: LevelUnit): void {
   }
   records.count = samples;
   records.rowCount = rows;
+}
+
+/**
+ * Drops the odd sample whose serving columns are empty, as in the middle of a handover: it would count as an outage of
+ * a cell that was merely not written down. Where they are many, they are how the log is, and stay.
+ */
+export function dropUnserved({ records, skips, servingStandsApart }: Recording): void {
+  if (!servingStandsApart) return;
+  const unserved: number[] = [];
+  for (let sample = 0; sample < records.count; sample++) if (records.serving.get(sample) < 0) unserved.push(sample);
+  if (unserved.length === 0 || unserved.length > records.count / 4) return;
+  for (const sample of unserved) skips.add("rows with neighbours but no serving cell", records.line.get(sample));
+  const all = Int32Array.from({ length: records.count }, (_, sample) => sample);
+  records.reorder(all.filter((sample) => records.serving.get(sample) >= 0));
 }

@@ -1,6 +1,7 @@
 import type { Log, Skipped } from "./log.js";
 
 const LINES_KEPT = 10;
+export const REPEATED_LEVEL = "repeats of a level that was already read";
 
 /** Counts what a reader leaves out. */
 export class Skips {
@@ -13,7 +14,11 @@ export class Skips {
       this.byCause.set(cause, skipped);
     }
     skipped.count++;
-    if (skipped.lines.length < LINES_KEPT && skipped.lines.at(-1) !== line) skipped.lines.push(line);
+    const { lines } = skipped;
+    // Faults are found in more than one pass, so an earlier line may come later.
+    if ((lines.length === LINES_KEPT && line > lines[LINES_KEPT - 1]) || lines.includes(line)) return;
+    lines.push(line);
+    lines.sort((a, b) => a - b).splice(LINES_KEPT);
   }
 
   list(): Skipped[] {
@@ -27,9 +32,10 @@ export function describeSkipped({ cause, count, lines }: Skipped): string {
   return `${cause}: ${count} (line${lines.length > 1 ? "s" : ""} ${lines.join(", ")}${more})`;
 }
 
-/** What a user must be told about how a log was read, one line each. */
+/** What a user must be told about how a log was read, one line each. Exact repeats lose nothing and are left out. */
 export function logNotices(log: Pick<Log, "name" | "warnings" | "skipped">): string[] {
-  const notices = [...log.warnings, ...log.skipped.map((skipped) => `skipped ${describeSkipped(skipped)}`)];
+  const lost = log.skipped.filter(({ cause }) => cause !== REPEATED_LEVEL);
+  const notices = [...log.warnings, ...lost.map((skipped) => `skipped ${describeSkipped(skipped)}`)];
   return notices.map((notice) => `${log.name}: ${notice}`);
 }
 

@@ -80,10 +80,12 @@ class NemoReader implements LineReader {
     const body = 3 + (Number(fields[2]) || 0);
     if (type === "CELLMEAS") return this.readCells(fields, body, line);
     if (type === "GPS" || type === "CI") {
-      if (fields.length < body + (isOpen ? 3 : 2)) return false;
+      if (fields.length < body + (type === "CI" ? 1 : 2) + (isOpen ? 3 : 0)) return false;
       recording.open(clock, 0);
       if (type === "GPS") recording.setPosition(number(fields[body + 1]), number(fields[body]), line);
-      else if (LTE_SYSTEMS.includes(fields[body])) recording.setSinr(number(fields[body + 1]));
+      // `system,headerCount,RS SNR,cellType`, where any other type is an aggregated carrier.
+      else if (LTE_SYSTEMS.includes(fields[body]) && !number(fields[body + 3]))
+        recording.setSinr(number(fields[body + 2]));
     } else if (type === "HOA") {
       // After the header come the source and the target, each as system, count, channel, PCI and band.
       const source = body + 1 + Number(fields[body]);

@@ -117,6 +117,11 @@ export function findCellColumns(columns: TableColumn[], rows: string[][], time: 
   return { isLong: false, serving, others };
 }
 
+/** The first is the one whose way of naming cells the others follow. */
+export function allSlots({ serving, others, isLong }: CellColumns): Slot[] {
+  return !serving ? others : isLong ? [...others, serving] : [serving, ...others];
+}
+
 export function hasIdentity(slot: Slot): boolean {
   return Boolean(slot.pci ?? slot.cell ?? slot.name);
 }

@@ -5,7 +5,8 @@ import { type DecimalMark, findDecimalMark, isBlank } from "../numbers.js";
 import { columnMappingSchema } from "../options.js";
 import { NotALogError, type Recording } from "../recording.js";
 import { quote } from "../skips.js";
-import { type CellColumns, findCellColumns, hasIdentity, type Slot } from "./cell-columns.js";
+import { allSlots, type CellColumns, findCellColumns, hasIdentity, type Slot } from "./cell-columns.js";
+import { keepSharedIdentity } from "./cells.js";
 import { DIALECTS, OWN_CSV } from "./dialects.js";
 import { applyMapping, type Quantity, recogniseColumns, type TableColumn } from "./meaning.js";
 import { chooseTimeColumns, type TimeColumns } from "./time-columns.js";
@@ -62,7 +63,8 @@ export function findLayout(head: TableHead, recording: Recording): Layout {
   const times = chooseTimeColumns(columns, rows, decimalMark, recording);
   if (!times) throw notUnderstood("time", head, rows, columns, source);
   const cells = findCellColumns(columns, rows, times.time);
-  const slots = [cells.serving ?? {}, ...cells.others].filter(({ level }) => level);
+  keepSharedIdentity(allSlots(cells));
+  const slots = allSlots(cells).filter(({ level }) => level);
   if (slots.length === 0) throw notUnderstood("level", head, rows, columns, source);
   if (!slots.some(hasIdentity)) throw notUnderstood("cell", head, rows, columns, source);
 
@@ -81,6 +83,7 @@ export function findLayout(head: TableHead, recording: Recording): Layout {
   else layout.scan ??= times.stamp;
   recording.format = dialect?.format ?? (cells.isLong ? "long table" : "wide table");
   recording.saysDbm = slots.every(({ level }) => level?.known.has("dbm"));
+  recording.servingStandsApart = !cells.isLong && cells.serving?.level !== undefined;
   recording.columns = describeLayout(layout);
   return layout;
 }

@@ -1,7 +1,7 @@
 import { unguardText } from "../../input/csv-text.js";
 import { isBlank, parseNumber } from "../numbers.js";
 import { CUT_OFF, NO_TIME, type Recording } from "../recording.js";
-import { parseFlag, type Slot } from "./cell-columns.js";
+import { allSlots, parseFlag, type Slot } from "./cell-columns.js";
 import { CellNamer, field } from "./cells.js";
 import { isCutOff } from "./cut-off.js";
 import { eventKind } from "./events.js";
@@ -30,9 +30,9 @@ export class TableReader implements RowReader {
     this.head = head;
     this.recording = recording;
     this.layout = findLayout(head, recording);
-    const { serving, others, isLong, decimalMark } = this.layout;
-    this.slots = !serving ? others : isLong ? [...others, serving] : [serving, ...others];
-    this.namer = new CellNamer(this.slots, decimalMark, recording);
+    const { others, decimalMark } = this.layout;
+    this.slots = allSlots(this.layout);
+    this.namer = new CellNamer(decimalMark, recording);
     if (recording.exact)
       this.own = new OwnColumns(head.header, others[0]?.carrier?.index ?? -1, decimalMark, recording);
   }
