@@ -5,7 +5,7 @@ import type { Moment } from "../studies/explain/moments.js";
 import { describeA3Estimate } from "../tuning/estimate/a3-estimate.js";
 import type { Block, Facts, Table } from "./document.js";
 import { formatNumber, formatPercent, formatSigned } from "./numbers.js";
-import { type Column, tableOf } from "./sparse-table.js";
+import { type Column, factsOf, tableOf } from "./sparse-table.js";
 
 /** A time as `--at` takes it back. */
 export function formatSeconds(timeS: number): string {
@@ -21,7 +21,7 @@ export function momentSentence(moment: Moment): string {
 
 /** The levels, the condition and the timers behind one decision. `withSentence` puts `momentSentence` first. */
 export function momentBlocks(moment: Moment, withSentence = true): Block[] {
-  const blocks: Block[] = [factsOf(moment, contextFacts(moment)), cellTable(moment)];
+  const blocks: Block[] = [conditionFacts(moment, contextFacts(moment)), cellTable(moment)];
   if (withSentence) blocks.unshift({ kind: "paragraph", text: momentSentence(moment) });
   if (moment.reason !== "logged") return blocks;
   const unknown = "A log does not hold the network's rule.";
@@ -37,7 +37,7 @@ export function momentBlocks(moment: Moment, withSentence = true): Block[] {
       tone: estimate.fit === "good" ? undefined : "mixed",
     },
     { kind: "paragraph", text: `${says}: ${REASONS[decision.reason]}.` },
-    factsOf(decision),
+    conditionFacts(decision),
     cellTable(decision),
   ];
 }
@@ -95,16 +95,15 @@ function contextFacts({ previousHandover, nextHandover, sinrDb, signalling }: Mo
   ];
 }
 
-function factsOf(decision: ExplainedDecision, more: [string, string | undefined][] = []): Facts {
+function conditionFacts(decision: ExplainedDecision, more: [string, string | undefined][] = []): Facts {
   const { condition, candidate, advantageDb, marginDb, reason } = decision;
   const needs = marginDb === undefined ? "no lead would do" : `it needs more than ${formatSigned(marginDb, 1)} dB`;
   const compared = advantageDb !== undefined && reason !== "logged" && reason !== "hindsight";
-  const facts: [string, string | undefined][] = [
+  return factsOf([
     ["Condition", condition],
     ["Neighbour", compared ? `${candidate} is at ${formatSigned(advantageDb, 1)} dB; ${needs}` : undefined],
     ...more,
-  ];
-  return { kind: "facts", facts: facts.filter((fact): fact is [string, string] => fact[1] !== undefined) };
+  ]);
 }
 
 function cellTable({ cells, serving, candidate, handoverTo }: ExplainedDecision): Table {

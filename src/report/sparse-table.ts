@@ -1,4 +1,4 @@
-import type { Table } from "./document.js";
+import type { Facts, Table } from "./document.js";
 
 export type Column<Row> = [title: string, text: (row: Row) => string | undefined, numeric?: boolean];
 
@@ -11,4 +11,9 @@ export function tableOf<Row>(rows: readonly Row[], columns: readonly Column<Row>
     columns: used.map(([title, , numeric]) => ({ title, numeric })),
     rows: rows.map((row) => ({ cells: used.map(([, text]) => text(row) ?? "") })),
   };
+}
+
+/** The facts that have a value. */
+export function factsOf(facts: readonly [name: string, value: string | undefined][]): Facts {
+  return { kind: "facts", facts: facts.filter((fact): fact is [string, string] => fact[1] !== undefined) };
 }

@@ -36,7 +36,9 @@ export function cellLikelihood(tracks: readonly Track[], model: LevelModel): { c
   const listedCost = LOG_ROOT_TWO_PI - Math.log(1 - dropOut);
   // 1 / r, limited so that the trend stays slower than the shadowing.
   const nearness = (levelDbm: number): number =>
-    freeTrend ? Math.min(1 / decorrelation, Math.exp((levelDbm - freeTrend.atDbm) / USUAL_LOSS_DB) / freeTrend.range) : 0;
+    freeTrend
+      ? Math.min(1 / decorrelation, Math.exp((levelDbm - freeTrend.atDbm) / USUAL_LOSS_DB) / freeTrend.range)
+      : 0;
   let cost = 0;
   let trend = 0;
   // Covariances of (t)rend, (g)radient and (s)hadowing.

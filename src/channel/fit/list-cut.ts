@@ -11,9 +11,18 @@ export function listCut(traces: readonly Trace[]): (trace: Trace, sample: number
   const lists = traces.flatMap((trace) => Array.from(trace.timeS, (_, sample) => listOf(trace, sample)));
   const withNeighbours = lists.filter(({ weakestDbm }) => Number.isFinite(weakestDbm));
   if (withNeighbours.length === 0) return () => Number.NaN;
-  const fullLength = quantile(lists.map(({ length }) => length), 0.9);
-  const floorDbm = quantile(withNeighbours.map(({ weakestDbm }) => weakestDbm), RARE);
-  const depthDb = quantile(withNeighbours.map(({ weakestDbm, strongestDbm }) => strongestDbm - weakestDbm), 1 - RARE);
+  const fullLength = quantile(
+    lists.map(({ length }) => length),
+    0.9,
+  );
+  const floorDbm = quantile(
+    withNeighbours.map(({ weakestDbm }) => weakestDbm),
+    RARE,
+  );
+  const depthDb = quantile(
+    withNeighbours.map(({ weakestDbm, strongestDbm }) => strongestDbm - weakestDbm),
+    1 - RARE,
+  );
   return (trace, sample) => {
     const { length, weakestDbm, strongestDbm } = listOf(trace, sample);
     if (length >= fullLength && Number.isFinite(weakestDbm)) return weakestDbm;

@@ -33,7 +33,10 @@ export function fitLevels(cells: ReadonlyMap<string, Track[]>, useSites: boolean
   const tracks = [...cells.values()].flat();
   const listedOf = (values: (track: Track) => number[]): number[] =>
     tracks.flatMap((track) => values(track).filter((_, at) => track.listed[at]));
-  const typicalStep = quantile(listedOf(({ step }) => step).filter((step) => step > 0), 0.5);
+  const typicalStep = quantile(
+    listedOf(({ step }) => step).filter((step) => step > 0),
+    0.5,
+  );
   const levelsDbm = listedOf(({ levelDbm }) => levelDbm);
   const meanDbm = mean(levelsDbm);
   // The line is searched by its level at the mean distance, where that does not depend on the slope.

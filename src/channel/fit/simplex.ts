@@ -9,7 +9,11 @@ interface Vertex {
 /** A minimum by Nelder and Mead's simplex, begun a second time from its first answer, since a simplex can collapse. */
 export function minimise(cost: (point: number[]) => number, start: number[], steps: number[]): number[] {
   const first = descend(cost, start, steps);
-  return descend(cost, first, steps.map((step) => step / 4));
+  return descend(
+    cost,
+    first,
+    steps.map((step) => step / 4),
+  );
 }
 
 function descend(cost: (point: number[]) => number, start: number[], steps: number[]): number[] {

@@ -1,4 +1,5 @@
 import { distanceM } from "../../trace/geometry.js";
+import { isStale } from "../../trace/stale.js";
 import type { Trace } from "../../trace/trace.js";
 import { listCut } from "./list-cut.js";
 import { travelOf } from "./travel.js";
@@ -67,14 +68,4 @@ export function cellTracks(traces: readonly Trace[], options: TrackOptions): Map
     }
   }
   return tracks;
-}
-
-/** A list of several cells that repeats the last one exactly is an old scan, logged again. */
-export function isStale({ rowStart, rowCell, rowLevelDbm }: Trace, sample: number): boolean {
-  const length = rowStart[sample + 1] - rowStart[sample];
-  if (sample === 0 || length < 2 || rowStart[sample] - rowStart[sample - 1] !== length) return false;
-  for (let row = rowStart[sample]; row < rowStart[sample + 1]; row++) {
-    if (rowCell[row] !== rowCell[row - length] || rowLevelDbm[row] !== rowLevelDbm[row - length]) return false;
-  }
-  return true;
 }

@@ -1,0 +1,59 @@
+import type { Inspection } from "../../studies/inspect/inspection.js";
+import type { Trace } from "../../trace/trace.js";
+import type { ReportDocument } from "../document.js";
+import { formatCount } from "../numbers.js";
+import { cellsSection, driveSections, qualitySection, readingSections } from "./data.js";
+import { figureSection } from "./figures.js";
+import { failureCountText, linkSections } from "./link.js";
+import { a3Section, changeSections, missedSections } from "./network.js";
+import { formatDuration } from "./parts.js";
+
+/** With the inspected `traces`, the document has figures too. */
+export function inspectionDocument(inspection: Inspection, traces?: readonly Trace[]): ReportDocument {
+  const { logs } = inspection;
+  const hasServing = inspection.cells.some(({ servingSamples }) => servingSamples > 0);
+  const network = [
+    ...changeSections(inspection),
+    ...linkSections(inspection),
+    ...missedSections(inspection),
+    a3Section(inspection),
+  ];
+  return {
+    title: `Inspection of ${logs.length === 1 ? logs[0].name : formatCount(logs.length, "log")}`,
+    verdict: verdictOf(inspection, hasServing),
+    sections: [
+      ...(traces ? [figureSection(inspection, traces)] : []),
+      ...readingSections(inspection),
+      qualitySection(inspection),
+      ...(hasServing ? network : []),
+      ...driveSections(inspection),
+      cellsSection(inspection),
+    ],
+  };
+}
+
+function verdictOf(inspection: Inspection, hasServing: boolean): string {
+  const { samples, durationS, servingChanges, pingPongs, reportedFailures, link, a3, logs } = inspection;
+  const extent = `${formatCount(samples, "sample")} over ${formatDuration(durationS)}`;
+  const failed = reportedFailures.length > 0 ? `, ${formatCount(reportedFailures.length, "failed handover")}` : "";
+  const changes = `${formatCount(servingChanges, "change")} of cell, ${formatCount(pingPongs, "ping-pong")}${failed}`;
+  const rule = a3 && {
+    good: `The handovers fit A3 with a margin of ${a3.marginDb} dB.`,
+    partial: `The handovers fit A3 only in part, at a margin near ${a3.marginDb} dB.`,
+    poor: "No A3 setting explains the handovers.",
+    "too-few": "There are too few handovers to estimate A3.",
+  };
+  const unfit = logs.filter(({ whyNotReplayable }) => whyNotReplayable).length;
+  return [
+    hasServing
+      ? `${extent}, with ${changes} and, by the model, ${failureCountText(link)}.`
+      : `${extent}. No serving cell is marked, so what the network did is not known.`,
+    a3 && rule?.[a3.fit],
+    unfit > 0 && `${logs.length === 1 ? "The log" : `Of the logs, ${unfit}`} cannot be replayed.`,
+    logs.some(({ warnings, skipped }) => warnings.length + skipped.length > 0) &&
+      "Not all was read without doubt; see the notes on the data.",
+    logs.some(({ synthetic }) => synthetic) && `${logs.length === 1 ? "The log is" : "Some of the data is"} synthetic.`,
+  ]
+    .filter(Boolean)
+    .join(" ");
+}

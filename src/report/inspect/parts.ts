@@ -1,0 +1,41 @@
+import type { Inspection, Located } from "../../studies/inspect/inspection.js";
+import type { Section, Table } from "../document.js";
+import { formatSeconds } from "../explain.js";
+import { formatNumber } from "../numbers.js";
+import { type Column, tableOf } from "../sparse-table.js";
+
+const FIRST_ROWS = 10;
+export const MOST_ROWS = 500;
+
+export function formatDuration(durationS: number): string {
+  if (durationS < 120) return `${formatNumber(durationS, durationS < 10 ? 1 : 0)} s`;
+  return durationS < 7200 ? `${formatNumber(durationS / 60, 1)} min` : `${formatNumber(durationS / 3600, 1)} h`;
+}
+
+/** Where a row lies, as `explain` takes it. */
+export function placeColumns({ drives }: Inspection): Column<Located>[] {
+  return [
+    ["Drive", ({ drive }) => (drives.length > 1 ? `${drive}` : undefined), true],
+    ["Time, s", ({ timeS }) => formatSeconds(timeS), true],
+  ];
+}
+
+/** The first rows for the terminal and, where there are more, a folded section with them for the report. */
+export function listing<Row>(
+  heading: string,
+  rows: readonly Row[],
+  columns: readonly Column<Row>[],
+  caption = "",
+): { first: Table[]; rest: Section[] } {
+  const upTo = (most: number, holder: string): Table => {
+    const cut = rows.length > most ? `The first ${most} of ${formatNumber(rows.length)}; ${holder} more. ` : "";
+    return tableOf(rows.slice(0, most), columns, `${cut}${caption}`.trim() || undefined);
+  };
+  return {
+    first: rows.length > 0 ? [upTo(FIRST_ROWS, "the report and --json have")] : [],
+    rest:
+      rows.length > FIRST_ROWS
+        ? [{ heading, reportOnly: true, folded: true, blocks: [upTo(MOST_ROWS, "--json has")] }]
+        : [],
+  };
+}

@@ -1,0 +1,80 @@
+import { typicalIntervalS } from "../../evaluation/settings.js";
+import { InputError } from "../../input/error.js";
+import { validate } from "../../input/validate.js";
+import type { Log } from "../../logs/log.js";
+import { whyNotReplayable } from "../../logs/replayable.js";
+import { sum } from "../../math/statistics.js";
+import { evenSubset, sampleCountOf } from "../../trace/subset.js";
+import type { Trace } from "../../trace/trace.js";
+import { estimateA3 } from "../../tuning/estimate/a3-estimate.js";
+import { type Inspection, type InspectOptions, inspectSettingsSchema, type LogSummary } from "./inspection.js";
+import { linkSummary } from "./link.js";
+import { missedStretches } from "./missed.js";
+import { changesOf, pairSummaries } from "./pairs.js";
+import { cellSummaries, coveredS, qualityOf } from "./quality.js";
+
+const MOST_INTERVALS = 200_000;
+
+/** What logs hold, how good they are, and what the network did. They need not be fit for replay. */
+export function inspect(input: Log | readonly Log[], options: InspectOptions = {}): Inspection {
+  const logs = "traces" in input ? [input] : input;
+  const traces = logs.flatMap((log) => log.traces);
+  if (traces.length === 0) throw new InputError("there is no log to inspect.");
+  const intervalS = typicalIntervalS(evenSubset(traces, MOST_INTERVALS));
+  const asked = validate(inspectSettingsSchema, options, "options");
+  const settings = { ...asked, pingPongS: asked.pingPongS ?? Math.max(1, 2 * intervalS) };
+  const changesByDrive = new Map(traces.map((trace, index) => [trace, changesOf(trace, index + 1, settings)]));
+  const changeCount = (trace: Trace): number => changesByDrive.get(trace)?.length ?? 0;
+  const found = {
+    changes: [...changesByDrive.values()].flat(),
+    reportedFailures: traces.flatMap((trace, index) => reportedFailures(trace, index + 1)),
+    link: linkSummary(traces, settings),
+    missedStretches: traces
+      .flatMap((trace, index) => missedStretches(trace, index + 1, settings))
+      .sort((one, other) => +one.otherCarrier - +other.otherCarrier || other.durationS - one.durationS),
+  };
+  const cells = cellSummaries(traces);
+  return {
+    version: 1,
+    samples: sampleCountOf(traces),
+    servingChanges: found.changes.length,
+    pingPongs: found.changes.filter(({ pingPong }) => pingPong).length,
+    durationS: Math.round(1000 * sum(traces.map((trace) => coveredS(trace, settings.gapS)))) / 1000,
+    intervalS,
+    settings,
+    logs: logs.map((log) => logSummary(log, sum(log.traces.map(changeCount)))),
+    drives: traces.map((trace) => ({
+      name: trace.name,
+      samples: trace.timeS.length,
+      servingChanges: changeCount(trace),
+      fromS: trace.timeS[0],
+      untilS: trace.timeS[trace.timeS.length - 1],
+    })),
+    cells,
+    carriers: [...new Set(cells.flatMap(({ carrier }) => carrier ?? []))],
+    quality: qualityOf(traces, intervalS),
+    signalling: signallingOf(traces),
+    ...found,
+    pairs: pairSummaries(found),
+    a3: estimateA3(traces, settings),
+  };
+}
+
+/** Field by field, so that nothing that a reader may keep in future reaches a report unasked. */
+function logSummary(log: Log, servingChanges: number): LogSummary {
+  const { name, format, columns, levelReading, timeReading, skipped, warnings, synthetic } = log;
+  const counts = { samples: sampleCountOf(log.traces), servingChanges };
+  const reading = { columns, levelReading, timeReading, skipped, warnings };
+  return { name, format, synthetic, ...counts, ...reading, whyNotReplayable: whyNotReplayable(log) };
+}
+
+function signallingOf(traces: readonly Trace[]): Inspection["signalling"] {
+  if (!traces.some(({ events }) => events?.length)) return undefined;
+  const counts = { attempt: 0, success: 0, failure: 0, reselection: 0 };
+  for (const { events = [] } of traces) for (const { kind } of events) counts[kind]++;
+  return counts;
+}
+
+function reportedFailures({ events = [] }: Trace, drive: number): Inspection["reportedFailures"] {
+  return events.filter(({ kind }) => kind === "failure").map(({ timeS, from, to }) => ({ drive, timeS, from, to }));
+}

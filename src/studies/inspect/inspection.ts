@@ -1,0 +1,146 @@
+import { z } from "zod";
+import type { FailureClass, LinkFailure } from "../../evaluation/link-failures.js";
+import type { ChangeKind } from "../../evaluation/serving-changes.js";
+import { continuitySchema, scoringOptionsSchema } from "../../evaluation/settings.js";
+import { interferenceSchema } from "../../evaluation/sinr.js";
+import type { Log } from "../../logs/log.js";
+import type { NetworkEvent } from "../../trace/trace.js";
+import type { A3Estimate } from "../../tuning/estimate/a3-estimate.js";
+
+export const inspectSettingsSchema = z.strictObject({
+  pingPongS: scoringOptionsSchema.shape.pingPongS,
+  betterDb: z.number().positive().max(100).default(6).describe("A neighbour is clearly better from this lead on"),
+  betterS: z.number().min(0).max(3600).default(3).describe("List the stretches where it stays so for this long"),
+  ...continuitySchema.shape,
+  ...interferenceSchema.shape,
+});
+export type InspectOptions = z.input<typeof inspectSettingsSchema>;
+export type InspectSettings = Required<z.output<typeof inspectSettingsSchema>>;
+
+/** A place in the logs. `drive` counts from 1 through all of them. */
+export interface Located {
+  drive: number;
+  timeS: number;
+}
+
+export interface LogSummary
+  extends Pick<
+    Log,
+    "name" | "format" | "synthetic" | "columns" | "levelReading" | "timeReading" | "skipped" | "warnings"
+  > {
+  samples: number;
+  servingChanges: number;
+  /** Left out where it can be. */
+  whyNotReplayable?: string;
+}
+
+export interface DriveSummary {
+  name: string;
+  samples: number;
+  servingChanges: number;
+  fromS: number;
+  untilS: number;
+}
+
+export interface CellSummary {
+  id: string;
+  carrier?: string;
+  hasSite: boolean;
+  listedSamples: number;
+  servingSamples: number;
+  meanLevelDbm?: number;
+}
+
+/** Shares are of all samples, unless they say otherwise. */
+export interface Quality {
+  withServingLevel: number;
+  withNeighbours: number;
+  withPosition: number;
+  withSinr: number;
+  meanNeighbours: number;
+  /** Of the levels of a cell that the sample before lists too, the share that is unchanged. */
+  repeatedServing?: number;
+  repeatedNeighbours?: number;
+  /** Samples that repeat a whole list of several cells. */
+  staleSamples: number;
+  /** Pauses of more than three intervals. */
+  gaps: { count: number; totalS: number; longest?: Located & { durationS: number } };
+  /** The 10th, 50th and 90th percentile. */
+  servingLevelDbm?: [number, number, number];
+}
+
+export interface Change extends Located {
+  from: string;
+  to: string;
+  kind: ChangeKind;
+  /** It returns to the cell before, within `pingPongS`. */
+  pingPong: boolean;
+  /** In the last sample on the old cell: that cell's level, and by how much the new one led. */
+  fromDbm?: number;
+  leadDb?: number;
+}
+
+/** A neighbour was clearly better, and the terminal stayed. */
+export interface MissedStretch extends Located {
+  durationS: number;
+  serving: string;
+  /** The one with the greatest lead. */
+  neighbour: string;
+  greatestLeadDb: number;
+  lowestServingDbm: number;
+  otherCarrier: boolean;
+  /** The network did move in the end. */
+  endsInChange: boolean;
+}
+
+export interface PairSummary {
+  from: string;
+  to: string;
+  changes: number;
+  pingPongs: number;
+  medianLeadDb?: number;
+  /** Failed handovers that the network itself reported. */
+  reportedFailures: number;
+  /** Too late from `from` to `to`, or too early or wrong after such a handover. */
+  linkFailures: number;
+  missedStretches: number;
+}
+
+export interface LinkSummary {
+  byClass: Record<FailureClass, number>;
+  failures: (LinkFailure & Located)[];
+  loggedSamples: number;
+  estimatedSamples: number;
+  /** Where SINR is logged: the estimate minus it (10th, 50th, 90th percentile), and the failures by the estimate alone. */
+  estimateCheck?: { errorDb: [number, number, number]; failures: number };
+}
+
+export interface Inspection {
+  version: 1;
+  samples: number;
+  /** Changes of the network's serving cell from one sample to the next. */
+  servingChanges: number;
+  pingPongs: number;
+  /** Without gaps that are longer than `gapS`. */
+  durationS: number;
+  /** The median. */
+  intervalS: number;
+  settings: InspectSettings;
+  logs: LogSummary[];
+  drives: DriveSummary[];
+  /** Those that serve longest first. */
+  cells: CellSummary[];
+  carriers: string[];
+  quality: Quality;
+  /** What the network itself reported, where the logs hold its signalling. */
+  signalling?: Record<NetworkEvent["kind"], number>;
+  reportedFailures: (Located & Pick<NetworkEvent, "from" | "to">)[];
+  changes: Change[];
+  /** The most troubled first. */
+  pairs: PairSummary[];
+  link: LinkSummary;
+  /** Those on the serving carrier first, then the longest. */
+  missedStretches: MissedStretch[];
+  /** Left out where no handover can be judged. */
+  a3?: A3Estimate;
+}
