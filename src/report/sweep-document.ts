@@ -1,0 +1,101 @@
+import { LIMIT_FAMILY, type SweepRow, type SweepStudy } from "../studies/sweep/results.js";
+import type { ReportDocument, Table } from "./document.js";
+import { formatCount, formatDifference, formatNumber, formatPercent } from "./numbers.js";
+import { sweepCharts } from "./sweep-figures.js";
+
+type Point = SweepStudy["points"][number];
+
+const MOST_POINTS_SHOWN = 60;
+const MOST_ROWS_SHOWN = 1000;
+
+export function sweepDocument({ sweep, points }: SweepStudy): ReportDocument {
+  const keys = [...new Set(points.flatMap(({ choice }) => Object.keys(choice)))];
+  const valuesOf = (key: string): string[] => [
+    ...new Set(points.flatMap(({ choice }) => (key in choice ? [String(choice[key])] : []))),
+  ];
+  const varied = keys.filter((key) => valuesOf(key).length > 1);
+  const winners = points.flatMap((point) => cheapestOf(point).slice(0, 1));
+  const facts = keys.map((key): [string, string] => [key, valuesOf(key).join(", ")]);
+  return {
+    title: `Sweep: ${sweep.name}`,
+    verdict: verdictOf(points),
+    sections: [
+      { heading: "The cheapest policy at each point", blocks: [tableOf(winners, varied, MOST_POINTS_SHOWN)] },
+      { heading: "Figures", reportOnly: true, blocks: sweepCharts(points, varied) },
+      {
+        heading: "Every row",
+        reportOnly: true,
+        folded: true,
+        blocks: [tableOf(sweep.results, varied, MOST_ROWS_SHOWN)],
+      },
+      { heading: "Parameters", reportOnly: true, blocks: facts.length > 0 ? [{ kind: "facts", facts }] : [] },
+      { heading: "How to read it", blocks: [{ kind: "list", items: cautionsOf(points) }] },
+    ],
+  };
+}
+
+/** More than one where they tie. A policy that was tuned on the point's own drives does not compete. */
+function cheapestOf({ rows }: Point): SweepRow[] {
+  const rivals = rows.filter(({ family, inSample }) => family !== LIMIT_FAMILY && !inSample);
+  const least = rivals.reduce((cost, row) => Math.min(cost, Number(row.cost)), Number.POSITIVE_INFINITY);
+  return rivals.filter(({ cost }) => Number(cost) <= least + 1e-9);
+}
+
+function verdictOf(points: readonly Point[]): string {
+  const wins = new Map<SweepRow[string], SweepRow[]>();
+  for (const row of points.flatMap(cheapestOf)) wins.get(row.policy)?.push(row) ?? wins.set(row.policy, [row]);
+  const [leader] = [...wins].sort(([, first], [, second]) => second.length - first.length);
+  if (!leader) return "Every policy was tuned on the drives that it is scored on, so none is ranked.";
+  const [policy, rows] = leader;
+  const lead = `${policy} has the lowest cost at ${rows.length} of ${formatCount(points.length, "point")}`;
+  if (rows.every(({ baseline }) => baseline === policy)) return `${lead}.`;
+  const clear = rows.filter(({ clearGain }) => clearGain).length;
+  return `${lead}, and is clearly cheaper than the baseline at ${clear === 0 ? "none" : clear} of them.`;
+}
+
+function tableOf(rows: readonly SweepRow[], varied: readonly string[], most: number): Table {
+  const numberOf = (value: SweepRow[string]): number => (typeof value === "number" ? value : Number.NaN);
+  const versus = ({ policy, baseline, versusBaseline, versusBaselineLow, versusBaselineHigh }: SweepRow): string => {
+    if (policy === baseline) return "baseline";
+    const [mean, low, high] = [versusBaseline, versusBaselineLow, versusBaselineHigh].map(numberOf);
+    return formatDifference({ mean, low, high });
+  };
+  const measures = ["Handovers", "Outages", "Cost", "Against baseline", "Above limit"];
+  return {
+    kind: "table",
+    caption:
+      rows.length > most ? `The first ${most} of ${formatNumber(rows.length)} rows. --out writes all.` : undefined,
+    columns: [
+      { title: "Input" },
+      ...varied.map((title) => ({ title, numeric: true })),
+      { title: "Policy" },
+      ...measures.map((title) => ({ title, numeric: true })),
+    ],
+    rows: rows.slice(0, most).map((row) => ({
+      cells: [
+        ...["input", ...varied, "policy"].map((key) => String(row[key] ?? "-")),
+        ...[row.handovers, row.outages, row.cost].map((value) => formatNumber(numberOf(value), 2)),
+        versus(row),
+        formatPercent(numberOf(row.aboveLimit)),
+      ],
+      style: row.family === LIMIT_FAMILY ? "limit" : undefined,
+    })),
+  };
+}
+
+function cautionsOf(points: readonly Point[]): string[] {
+  const rows = points.flatMap((point) => point.rows);
+  const distinct = (values: SweepRow[string][]): string => [...new Set(values.filter(Boolean))].join(" or ");
+  const marked = (flag: string): string => distinct(rows.map((row) => row[flag] && row.policy));
+  const cautions = [
+    `The baseline is ${distinct(rows.map(({ baseline }) => baseline))}. Differences from it are paired, with 95% intervals.`,
+    "The cheapest of many policies is picked on the drives that it is scored on, which flatters it. `hysteron tune` validates on others.",
+    points.some(({ isLog }) => !isLog) && "Counts on a scenario are means for one drive.",
+    points.some(({ isLog }) => isLog) &&
+      "Counts on logs are totals. A gain over `logged` is clear only if it shows at delay 0 and 1.",
+    marked("knowsChannel") &&
+      `On a scenario, ${marked("knowsChannel")} predicts from its true values, which A3 does not know.`,
+    marked("inSample") && `${marked("inSample")} is not ranked on the drives that it was tuned on.`,
+  ];
+  return cautions.filter((caution): caution is string => Boolean(caution));
+}

@@ -1,0 +1,27 @@
+import { createHash } from "node:crypto";
+import type { SweepPlan } from "../../studies/sweep/plan.js";
+import { packageVersion } from "../version.js";
+
+/** All that a sweep's results depend on, in parts, so that a refusal can say which one changed. */
+export interface Fingerprint {
+  release: string;
+  inputs: string;
+  policies: string;
+  parameters: string;
+}
+
+/** It is taken of what was read, so a comment, a file's date or the working folder changes nothing. */
+export function fingerprintOf({ inputs, policies, points }: SweepPlan): Fingerprint {
+  return { release: packageVersion(), inputs: digest(inputs), policies: digest(policies), parameters: digest(points) };
+}
+
+export function digest(value: unknown): string {
+  const hash = createHash("sha256");
+  const text = JSON.stringify(value, (_, part) => {
+    if (part instanceof Map) return [...part];
+    if (!ArrayBuffer.isView(part)) return part;
+    hash.update(new Uint8Array(part.buffer, part.byteOffset, part.byteLength));
+    return part.byteLength;
+  });
+  return hash.update(text).digest("hex").slice(0, 32);
+}

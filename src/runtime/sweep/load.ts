@@ -1,0 +1,49 @@
+import { dirname, isAbsolute, join } from "node:path";
+import { BUILT_IN_NAMES } from "../../channel/built-in.js";
+import { InputError, type Place } from "../../input/error.js";
+import { requireReplayable } from "../../logs/replayable.js";
+import { POLICY_NAMES, type PolicySpec } from "../../policies/spec.js";
+import { planSweep, type SweepInput, type SweepPlan } from "../../studies/sweep/plan.js";
+import { parseSweepFile, type SweepFile } from "../../studies/sweep/sweep-file.js";
+import { readTextFile } from "../files.js";
+import { loadPolicy, scenarioAmong } from "../inputs.js";
+import { loadLogs } from "../log-files.js";
+
+/** Reads a sweep file and all that it names, from the file's own folder. `paths` are the files that were read. */
+export async function loadSweep(path: string): Promise<{ plan: SweepPlan; paths: string[] }> {
+  const file = parseSweepFile(await readTextFile(path), path);
+  const paths = [path];
+  const beside = (name: string): string => {
+    paths.push(isAbsolute(name) ? name : join(dirname(path), name));
+    return paths[paths.length - 1];
+  };
+  const inputs: SweepInput[] = [];
+  for (const input of file.inputs) inputs.push(await at(input.place, loadInput(input, beside)));
+  const policies: PolicySpec[] = [];
+  for (const { policy, place } of file.policies) {
+    const named = POLICY_NAMES.includes(policy.split(":")[0].trim().toLowerCase());
+    const isFile = !named && /^[^=]*[./\\][^=]*$/.test(policy);
+    policies.push({ ...(await at(place, loadPolicy(isFile ? beside(policy) : policy))), label: policy });
+  }
+  return { plan: planSweep(file, inputs, policies), paths };
+}
+
+async function loadInput(
+  { paths: typed, name = typed.join(" + "), place: _, ...options }: SweepFile["inputs"][number],
+  beside: (name: string) => string,
+): Promise<SweepInput> {
+  const paths = typed.map((path) => (BUILT_IN_NAMES.includes(path) ? path : beside(path)));
+  const scenario = await scenarioAmong(paths);
+  const [logOption] = Object.keys(options);
+  if (scenario && logOption) throw new InputError(`${logOption} is for logs, and this is a scenario. Remove it.`);
+  if (scenario) return { name, scenario };
+  const logs = await loadLogs(paths, { ...options, sites: options.sites && beside(options.sites) });
+  for (const log of logs) requireReplayable(log);
+  return { name, logs };
+}
+
+function at<Result>(place: Place, work: Promise<Result>): Promise<Result> {
+  return work.catch((error) =>
+    Promise.reject(error instanceof InputError ? new InputError(error.message, place) : error),
+  );
+}

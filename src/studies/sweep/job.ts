@@ -1,0 +1,90 @@
+import type { Execution } from "../../evaluation/executor.js";
+import { InputError } from "../../input/error.js";
+import { sum } from "../../math/statistics.js";
+import { compare } from "../compare/compare.js";
+import type { Comparison, LimitResult, PolicyResult } from "../compare/comparison.js";
+import type { Value } from "./axes.js";
+import { inputAt, pointText, type SweepPlan, settingsAt } from "./plan.js";
+
+/** What every row measures, in the order of the columns. */
+export const MEASURES = [
+  "weight",
+  "thresholdDbm",
+  "delaySamples",
+  "drives",
+  "handovers",
+  "outages",
+  "cost",
+  "costLow",
+  "costHigh",
+  "baseline",
+  "versusBaseline",
+  "versusBaselineLow",
+  "versusBaselineHigh",
+  "otherDelayCost",
+  "clearGain",
+  "aboveLimit",
+  "pingPongs",
+  "unmeasured",
+  "meanStayS",
+  "meanLevelDbm",
+  "failures",
+  "inSample",
+  "knowsChannel",
+  "note",
+] as const;
+export type Measures = Partial<Record<(typeof MEASURES)[number], Value | null>>;
+
+export interface JobResult {
+  /** One for each of the job's policies. */
+  policies: Measures[];
+  limits: Record<string, Measures>;
+}
+
+/** Runs one job as `compare` would. The result has been through JSON, so it is the same wherever it was computed. */
+export async function runJob(plan: SweepPlan, index: number, execution?: Execution): Promise<JobResult> {
+  const job = plan.jobs[index];
+  const point = plan.points[job.point];
+  const options = { ...settingsAt(plan, point.choice), policies: job.policies.map((at) => plan.policies[at].spec) };
+  const comparison = await compare(inputAt(plan.inputs[point.input], point.choice), options, execution).catch(
+    (error) => {
+      throw error instanceof InputError ? new InputError(error.message, { source: pointText(plan, point) }) : error;
+    },
+  );
+  const result: JobResult = {
+    policies: comparison.results.map((row) => measuresOf(row, comparison)),
+    limits: Object.fromEntries(comparison.limits.map((row) => [row.policy, measuresOf(row, comparison)])),
+  };
+  return JSON.parse(JSON.stringify(result));
+}
+
+function measuresOf(row: LimitResult & Partial<PolicyResult>, { settings, baseline }: Comparison): Measures {
+  return {
+    weight: settings.weight,
+    thresholdDbm: settings.thresholdDbm,
+    delaySamples: settings.delaySamples,
+    drives: row.drives,
+    handovers: row.handovers,
+    outages: row.outages,
+    cost: row.cost,
+    costLow: row.costInterval?.low,
+    costHigh: row.costInterval?.high,
+    baseline: row.family && baseline,
+    versusBaseline: row.versusBaseline?.mean,
+    versusBaselineLow: row.versusBaseline?.low,
+    versusBaselineHigh: row.versusBaseline?.high,
+    otherDelayCost: row.otherDelay?.cost,
+    clearGain:
+      row.versusBaseline &&
+      [row, row.otherDelay ?? row].every(({ versusBaseline }) => Number(versusBaseline?.high) < 0),
+    aboveLimit: row.aboveLimit,
+    pingPongs: row.pingPongs,
+    unmeasured: row.unmeasured,
+    meanStayS: row.meanStayS,
+    meanLevelDbm: row.meanLevelDbm,
+    failures: row.failures && sum(Object.values(row.failures)),
+    inSample: row.inSample,
+    knowsChannel: row.knowsChannel,
+    note: row.note,
+  };
+}
