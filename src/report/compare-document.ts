@@ -1,5 +1,6 @@
 import { linkOf, type Scenario } from "../channel/scenario.js";
 import { routeLengthM } from "../channel/waypoints.js";
+import { scoringAssumptions } from "../studies/compare/assumptions.js";
 import type { Comparison, ComparisonStudy } from "../studies/compare/comparison.js";
 import { cellColours } from "./cell-colours.js";
 import { exampleMap, exampleTimeline, tradeOffChart } from "./compare-figures.js";
@@ -13,7 +14,9 @@ const MOST_NAMED_INPUTS = 3;
 
 export function comparisonDocument(study: ComparisonStudy): ReportDocument {
   const { comparison } = study;
-  const { inputs, verdict, assumptions } = comparison;
+  const { inputs, verdict, assumptions, settings } = comparison;
+  // What is particular to the input comes before the assumptions of every comparison, and is printed in a terminal too.
+  const general = Math.max(0, assumptions.indexOf(scoringAssumptions(settings)[0]));
   const subject = inputs.length > MOST_NAMED_INPUTS ? formatCount(inputs.length, "log") : inputs.join(", ");
   return {
     title: `Handover policies on ${subject}`,
@@ -23,8 +26,14 @@ export function comparisonDocument(study: ComparisonStudy): ReportDocument {
       { reportOnly: true, blocks: [tradeOffChart(comparison)] },
       { blocks: detailBlocks(comparison) },
       ...routeSections(study),
-      { heading: "Inputs", blocks: [inputFacts(study)] },
-      { heading: "Assumptions", blocks: [{ kind: "list", items: assumptions }] },
+      {
+        heading: "Inputs",
+        blocks: [
+          inputFacts(study),
+          ...assumptions.slice(0, general).map((text) => ({ kind: "paragraph" as const, text })),
+        ],
+      },
+      { heading: "Assumptions", reportOnly: true, blocks: [{ kind: "list", items: assumptions.slice(general) }] },
     ],
   };
 }
@@ -37,7 +46,7 @@ function routeSections({ comparison, examples }: ComparisonStudy): Section[] {
     .toSorted((one, other) => other.drive.sampleCount - one.drive.sampleCount)
     .slice(0, MOST_TIMELINES)
     .map((example) => exampleTimeline(comparison, example, { colours }));
-  const map = exampleMap(comparison, examples, colours);
+  const map = exampleMap(comparison, examples, { colours });
   const further = timelines.slice(OPEN_TIMELINES);
   const choice = `The ${timelines.length} longest of ${formatCount(examples.length, "drive")} are drawn. The tables count them all.`;
   return [

@@ -1,12 +1,17 @@
 import type { Comparison, DrivenExample, LimitResult } from "../studies/compare/comparison.js";
 import { cheapestResult, rowName } from "./compare-tables.js";
 import type { Chart, RouteMap, Series, Timeline } from "./document.js";
-import { driveMap } from "./drive-map.js";
+import { driveMap, type MapOptions } from "./drive-map.js";
 import { driveTimeline, type TimelineOptions } from "./drive-timeline.js";
+import { extentOf } from "./figures/axes.js";
 import { formatCount, formatNumber } from "./numbers.js";
 
 /** The curves run on to extremes that would squeeze the policies into a corner. */
-const ROOM_BEYOND_POLICIES = 1.35;
+function roomAbout(values: readonly number[]): [number, number] {
+  const [least, most] = extentOf(values);
+  const room = Math.max(0.2 * (most - least), 0.3 * least) || 1;
+  return [least < 2 * room ? 0 : least - room, most + room];
+}
 
 export function tradeOffChart({ kind, results, limits, curves = [], settings }: Comparison): Chart {
   const per = kind === "log" ? "" : " a drive";
@@ -37,14 +42,16 @@ export function tradeOffChart({ kind, results, limits, curves = [], settings }: 
       points: [{ ...pointOf(name, row), label: name }],
     };
   });
-  const upTo = (values: number[]): [number, number] => [0, ROOM_BEYOND_POLICIES * Math.max(...values) || 1];
-  const along = curves.length > 0 ? " Each curve shows what its family reaches as its margin or weight varies." : "";
+  const along =
+    curves.length > 0
+      ? ` Each curve shows what its family reaches as its setting varies${kind === "log" ? "" : ", on fewer drives than the table"}.`
+      : "";
   return {
     kind: "chart",
     title: "Handovers against outages",
     caption: `Lower and further left is better. Large marks are the table's rows, at weight ${settings.weight}.${along}`,
-    x: { label: `Handovers${per}`, domain: upTo(rows.map(({ handovers }) => handovers)) },
-    y: { label: `Outages${per} (samples)`, domain: upTo(rows.map(({ outages }) => outages)) },
+    x: { label: `Handovers${per}`, domain: roomAbout(rows.map(({ handovers }) => handovers)) },
+    y: { label: `Outages${per}, samples`, domain: roomAbout(rows.map(({ outages }) => outages)) },
     series: [...dots, ...lines],
   };
 }
@@ -69,7 +76,7 @@ export function exampleTimeline(
 export function exampleMap(
   comparison: Comparison,
   examples: readonly DrivenExample[],
-  colours?: ReadonlyMap<string, number>,
+  options: Partial<MapOptions> = {},
   policy = cheapestResult(comparison).policy,
 ): RouteMap | undefined {
   const drives = examples.map(({ drive, lanes }) => ({
@@ -79,5 +86,5 @@ export function exampleMap(
   const placed = drives.filter(({ drive }) => drive.place).length;
   const which = drives.length > 1 ? ` It shows ${formatCount(placed, "drive")} of ${formatNumber(drives.length)}.` : "";
   const caption = `The route takes the colour of the serving cell under ${rowName(policy)}.${which}`;
-  return driveMap(drives, { title: "Route map", caption, colours });
+  return driveMap(drives, { title: "Route map", caption, ...options });
 }

@@ -1,4 +1,5 @@
-import type { Interval } from "../math/statistics.js";
+import { FAILURE_CLASSES, type FailureClass } from "../evaluation/link-failures.js";
+import { type Interval, sum } from "../math/statistics.js";
 import type { Comparison, LimitResult, PolicyResult } from "../studies/compare/comparison.js";
 import type { Block, Table } from "./document.js";
 import { formatCount, formatDifference, formatNumber, formatPercent } from "./numbers.js";
@@ -13,9 +14,11 @@ export function rowName(policy: string): string {
 
 /** The cheapest policy that was not tuned on the drives that score it. */
 export function cheapestResult({ results }: Comparison): PolicyResult {
-  return results.toSorted(
-    (one, other) => Number(one.inSample ?? false) - Number(other.inSample ?? false) || one.cost - other.cost,
-  )[0];
+  return results
+    .filter(({ cost }) => Number.isFinite(cost))
+    .toSorted(
+      (one, other) => Number(one.inSample ?? false) - Number(other.inSample ?? false) || one.cost - other.cost,
+    )[0];
 }
 
 /** The table that the verdict rests on, with the notes on its rows. */
@@ -52,13 +55,15 @@ export function detailBlocks(comparison: Comparison): Block[] {
   const { kind, results, limits } = comparison;
   const decimals = kind === "log" ? 0 : 2;
   const rows = [...results, ...limits].filter(({ pingPongs }) => pingPongs !== undefined);
-  const unmeasured: Column = ["Unmeasured samples", (row) => formatNumber(row.unmeasured, decimals)];
+  const unmeasured: Column = ["Unmeasured", (row) => formatNumber(row.unmeasured, decimals)];
   const details = tableOf(comparison, rows, [
     ["Ping-pongs", ({ pingPongs }) => formatNumber(pingPongs, decimals)],
-    ["Mean stay (s)", ({ meanStayS }) => formatNumber(meanStayS, 1)],
-    ["Mean level (dBm)", ({ meanLevelDbm }) => formatNumber(meanLevelDbm, 1)],
+    ["Mean stay, s", ({ meanStayS }) => formatNumber(meanStayS, 1)],
+    ["Mean level, dBm", ({ meanLevelDbm }) => formatNumber(meanLevelDbm, 1)],
     ...(kind === "log" || rows.some((row) => row.unmeasured) ? [unmeasured] : []),
+    ["Link failures", ({ failures }) => (failures ? failureText(failures, decimals) : "")],
   ]);
+  details.caption = `Link failures are estimated from the levels. In brackets: ${FAILURE_CLASSES.join(", ").replaceAll("-", " ")}.`;
   const delaySamples = results.find(({ otherDelay }) => otherDelay)?.otherDelay?.delaySamples;
   if (delaySamples === undefined) return [details];
   const atOtherDelay = tableOf(comparison, results, [
@@ -69,6 +74,14 @@ export function detailBlocks(comparison: Comparison): Block[] {
   atOtherDelay.rows = atOtherDelay.rows.map(({ cells }) => ({ cells }));
   atOtherDelay.caption = "The network's true delay lies between 0 and 1 sample, so a gain must show at both.";
   return [atOtherDelay, details];
+}
+
+function failureText(failures: Record<FailureClass, number>, decimals: number): string {
+  const counts = FAILURE_CLASSES.map((name) => failures[name]);
+  const total = formatNumber(sum(counts), decimals);
+  return sum(counts) > 0
+    ? `${total} (${counts.map((count) => formatNumber(count, count > 0 ? decimals : 0)).join(", ")})`
+    : total;
 }
 
 function countColumns(
@@ -93,7 +106,7 @@ function differenceColumn(
     (row) => {
       const difference = differenceOf(row);
       if (difference) return formatDifference(difference, kind === "log" ? 1 : 2);
-      return row === baselineRow ? "baseline" : row.family ? "no interval" : "";
+      return row === baselineRow ? "baseline" : row.family ? "-" : "";
     },
   ];
 }
@@ -104,7 +117,10 @@ function tableOf(comparison: Comparison, rows: readonly Row[], columns: readonly
     kind: "table",
     columns: [{ title: "Policy" }, ...columns.map(([title]) => ({ title, numeric: true }))],
     rows: rows.map((row) => ({
-      cells: [row.family ? row.policy : rowName(row.policy), ...columns.map(([, cell]) => cell(row))],
+      cells: [
+        row.inSample ? `${row.policy} (in sample)` : rowName(row.policy),
+        ...columns.map(([, cell]) => cell(row)),
+      ],
       style: row === best ? "best" : row.family ? undefined : "limit",
     })),
   };

@@ -3,7 +3,7 @@ import { positionAt, toPlane } from "../trace/geometry.js";
 import type { GeoPosition, PlanePosition, Position } from "../trace/trace.js";
 import { cellColours } from "./cell-colours.js";
 import type { RouteMap } from "./document.js";
-import { filledServing } from "./drive-timeline.js";
+import { filledServing, type Stretch, samplesOf } from "./drive-stretch.js";
 
 export interface MappedDrive {
   drive: Drive;
@@ -11,7 +11,7 @@ export interface MappedDrive {
   serving: ArrayLike<number>;
 }
 
-export interface MapOptions {
+export interface MapOptions extends Stretch {
   title: string;
   caption?: string;
   /** Marks each change of cell. By default they are marked, unless there are too many to tell apart. */
@@ -29,16 +29,13 @@ export function driveMap(drives: readonly MappedDrive[], options: MapOptions): R
   const firstFix = drives.map(({ drive }) => drive.place?.position.find(Boolean)).find(Boolean);
   if (!firstFix) return undefined;
   const origin = "xM" in firstFix ? undefined : firstFix;
-  const stride = Math.ceil(drives.reduce((sum, { drive }) => sum + drive.sampleCount, 0) / MOST_POINTS);
-  const routes = drives.map((drive) => routeOf(drive, origin, stride));
+  const spans = drives.map(({ drive }) => samplesOf(drive, options));
+  const stride = Math.ceil(spans.reduce((sum, { first, end }) => sum + end - first, 0) / MOST_POINTS);
+  const routes = drives.map((drive, index) => routeOf(drive, spans[index], origin, stride));
   const handovers = routes.flatMap((route) => route.handovers);
   const moments = (options.moments ?? []).flatMap(({ drive: index = 0, timeS, group, label }) => {
-    const { trace, place } = drives[index].drive;
-    const sample = Math.max(
-      0,
-      trace.timeS.findLastIndex((time) => time <= timeS),
-    );
-    const position = onPlane(place?.position[sample], origin);
+    const { drive } = drives[index];
+    const position = onPlane(drive.place?.position[samplesOf(drive, { fromS: timeS }).first], origin);
     return position ? [{ ...position, group, label }] : [];
   });
   const cells = new Map(drives.flatMap(({ drive }) => drive.trace.cells.map((cell) => [cell.id, cell] as const)));
@@ -59,7 +56,7 @@ export function driveMap(drives: readonly MappedDrive[], options: MapOptions): R
 }
 
 /** A position on the globe has no place on a scenario's plane, nor the other way round. */
-function onPlane(position: Position | undefined, origin: GeoPosition | undefined): PlanePosition | undefined {
+export function onPlane(position: Position | undefined, origin: GeoPosition | undefined): PlanePosition | undefined {
   if (!position) return undefined;
   if ("xM" in position) return origin ? undefined : { xM: position.xM, yM: position.yM };
   return origin && toPlane(position, origin);
@@ -68,20 +65,21 @@ function onPlane(position: Position | undefined, origin: GeoPosition | undefined
 /** Keeps every `stride`-th fix, and those at each change of cell and each end. A gap in the log breaks the path. */
 function routeOf(
   { drive, serving }: MappedDrive,
+  { first, end }: { first: number; end: number },
   origin: GeoPosition | undefined,
   stride: number,
 ): { paths: RouteMap["paths"]; handovers: RouteMap["markers"] } {
-  const { trace, flags, sampleCount } = drive;
-  const cells = filledServing(drive, { name: "", serving });
+  const { trace, flags } = drive;
+  const cells = filledServing(drive, serving);
   const paths: RouteMap["paths"] = [[]];
   const handovers: RouteMap["markers"] = [];
   let isDue = true;
-  for (let sample = 0; sample < sampleCount; sample++) {
+  for (let sample = first; sample < end; sample++) {
     if (flags[sample] & RESTARTED) paths.push([]);
     const isHandover = cells[sample] !== (sample > 0 ? cells[sample - 1] : drive.startCell);
     const here = isHandover && onPlane(drive.place?.position[sample], origin);
     if (here) handovers.push({ ...here, group: "handover" });
-    const isEnd = sample === sampleCount - 1 || ((flags[sample] | flags[sample + 1]) & RESTARTED) !== 0;
+    const isEnd = sample === end - 1 || ((flags[sample] | flags[sample + 1]) & RESTARTED) !== 0;
     isDue ||= isHandover || isEnd || sample % stride === 0;
     const fix = isDue && onPlane(positionAt(trace, sample), origin);
     if (!fix) continue;

@@ -1,22 +1,21 @@
 import { type Drive, RESTARTED, slotOf } from "../trace/drive.js";
 import { cellColours } from "./cell-colours.js";
 import type { Axis, Timeline } from "./document.js";
+import { filledServing, type Stretch, samplesOf } from "./drive-stretch.js";
 import { formatCount, formatNumber } from "./numbers.js";
 
 /** What one policy, or the network, did on a drive. */
 export interface ServingLane {
   name: string;
-  /** For each sample, an index into `trace.cells`. At -1 the cell before stays, so `trace.serving` will do. */
+  /** For each sample, an index into `trace.cells`. At -1 the cell before stays, so `trace.serving` will do. Empty, the lane is left blank. */
   serving: ArrayLike<number>;
 }
 
-export interface TimelineOptions {
+export interface TimelineOptions extends Stretch {
   title: string;
   caption?: string;
   thresholdDbm: number;
-  /** The stretch to show, on the trace's clock; by default, all. */
-  fromS?: number;
-  toS?: number;
+
   /** From `cellColours`, where several drives are shown together. */
   colours?: ReadonlyMap<string, number>;
 }
@@ -28,14 +27,9 @@ const LONG_CLOCK_S = 1e6;
 
 /** A drive's levels above its lanes; x is the trace's `timeS`. Stays and outages are never thinned. */
 export function driveTimeline(drive: Drive, lanes: readonly ServingLane[], options: TimelineOptions): Timeline {
-  const { title, thresholdDbm, fromS = Number.NEGATIVE_INFINITY, toS = Number.POSITIVE_INFINITY } = options;
+  const { title, thresholdDbm } = options;
   const { timeS, cells } = drive.trace;
-  const first = Math.max(
-    0,
-    timeS.findLastIndex((time) => time <= fromS),
-  );
-  const beyond = timeS.findIndex((time) => time >= toS);
-  const end = beyond < 0 ? timeS.length : beyond + 1;
+  const { first, end } = samplesOf(drive, options);
   const steps = stepsOf(drive, first, end);
   const { at, levels } = thinnedLevels(drive, steps);
   const colours = options.colours ?? cellColours([drive]);
@@ -61,19 +55,10 @@ export function driveTimeline(drive: Drive, lanes: readonly ServingLane[], optio
   };
 }
 
-/** The lane's cell at every sample. */
-export function filledServing(drive: Drive, { serving }: ServingLane): Int32Array {
-  let cell = drive.startCell;
-  return new Int32Array(drive.sampleCount).map((_, sample) => {
-    if (serving[sample] >= 0) cell = serving[sample];
-    return cell;
-  });
-}
-
 function timeAxis(startS: number): Axis {
-  if (!(Math.abs(startS) >= LONG_CLOCK_S)) return { label: "Time (s)" };
+  if (!(Math.abs(startS) >= LONG_CLOCK_S)) return { label: "Time, s" };
   const offset = Math.floor(startS);
-  return { label: `Time (s) after ${formatNumber(offset)} on the log's clock`, offset };
+  return { label: `Time, s after ${formatNumber(offset)} on the log's clock`, offset };
 }
 
 interface Step {
@@ -131,8 +116,9 @@ function laneOf(
   end: number,
   thresholdDbm: number,
 ): Timeline["lanes"][number] {
+  if (lane.serving.length === 0) return { name: lane.name, stays: [], outagesAt: [] };
   const { trace, width, trueLevelDbm } = drive;
-  const serving = filledServing(drive, lane);
+  const serving = filledServing(drive, lane.serving);
   const stays: Timeline["lanes"][number]["stays"] = [];
   const outagesAt: number[] = [];
   // A change at the very first sample is a handover too, so the cell before it gets a stay of no length.

@@ -9,7 +9,7 @@ export type Content = Markup | string | false | undefined | readonly Content[];
 export type Attributes = Record<string, string | number | boolean | undefined>;
 
 const ENTITIES: Record<string, string> = { "&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;" };
-const VOID_ELEMENTS = new Set(["meta", "link", "wbr"]);
+const VOID_ELEMENTS = new Set(["input", "link", "meta", "wbr"]);
 
 /** Numbers in attributes are pixels, and are rounded to a tenth. */
 export function tag(name: string, attributes: Attributes = {}, ...content: Content[]): Markup {

@@ -6,7 +6,7 @@ import { parsePolicy } from "../../src/policies/spec.js";
 import { cellColours } from "../../src/report/cell-colours.js";
 import { driveMap } from "../../src/report/drive-map.js";
 import { driveTimeline } from "../../src/report/drive-timeline.js";
-import { mapView } from "../../src/report/figures/map.js";
+import { mapProjection } from "../../src/report/figures/map.js";
 import { renderFigureSvg } from "../../src/report/html.js";
 import { prepareDrive } from "../../src/trace/drive.js";
 import { SCORING, traceOf } from "../support/traces.js";
@@ -102,7 +102,7 @@ describe("a drive's map", () => {
       ["331.7 b"],
     ]);
     expect(map.markers).toEqual([{ xM: 0, yM: expect.closeTo(221.15, 1), group: "handover" }]);
-    const view = mapView(map, 400);
+    const view = mapProjection(map, 400);
     const [origin, corner] = [view.pixelOf({ xM: 0, yM: 0 }), view.pixelOf({ xM: 50, yM: 50 })];
     expect(corner.x - origin.x).toBeCloseTo(origin.y - corner.y);
     expect(corner.y).toBeLessThan(origin.y);

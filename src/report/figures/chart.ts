@@ -7,14 +7,14 @@ import { type Box, clipped, contains, type Drawing, isDrawable, linePath, type P
 import { drawLine, drawSymbols, hasSymbols, legendKey, type PlacedSeries, placeSeries } from "./series.js";
 import { fitText, textWidth } from "./text-size.js";
 
-const POINT_LABEL_DISTANCES_PX = [9, 18, 30, 46, 66];
+const POINT_LABEL_DISTANCES_PX = [10, 19, 30, 46, 66];
 const MOST_DIRECT_NAMES = 8;
 /** A name stands beside its line only where no other line is this near. */
 const ALONE_PX = 18;
 
 export function drawChart(chart: Chart, width: number): Drawing {
   const title = yTitle(chart.y.label, width);
-  const height = Math.round(Math.max(230, Math.min(330, width * 0.5)));
+  const height = Math.round(Math.max(270, Math.min(340, width * 0.5)));
   const y = createRuler(chart.y, valuesOn(chart, "y"), [title.height + height, title.height], 55);
   const left = Math.min(width / 3, 10 + Math.max(14, ...y.ticks.map(({ label }) => textWidth(label))));
   const plot = { x: left, y: title.height, width: width - left - 10, height };
@@ -34,6 +34,7 @@ export function drawChart(chart: Chart, width: number): Drawing {
   const names = nameSeries(series, space, plot, pointLabels.selfNamed);
   const bottom = plot.y + height + X_AXIS_HEIGHT;
   const legend = drawLegend(names.unnamed, bottom + 4, width);
+  const neutralFirst = series.toSorted((one, other) => Number(other.neutral) - Number(one.neutral));
   const frame = { x: plot.x - 2, y: plot.y - 2, width: plot.width + 4, height: height + 4 };
   return {
     height: bottom + 4 + legend.height,
@@ -42,8 +43,10 @@ export function drawChart(chart: Chart, width: number): Drawing {
       drawYAxis(y, plot),
       drawXAxis(x, plot, chart.x.label, width),
       rules.map(({ line }) => stroke(linePath(line), "muted", 1, { "stroke-dasharray": "3 4" })),
-      clipped(frame, series.map(drawLine)),
-      series.map((one) => drawSymbols(one, (point) => contains(plot, point))),
+      clipped(frame, neutralFirst.map(drawLine)),
+      neutralFirst
+        .toSorted((one, other) => Number(hasSymbols(one)) - Number(hasSymbols(other)))
+        .map((one) => drawSymbols(one, (point) => contains(plot, point))),
       ruleLabels,
       pointLabels.labels,
       names.labels,

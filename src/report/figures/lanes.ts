@@ -3,7 +3,7 @@ import { type Content, pixels, tag } from "../markup.js";
 import { formatCount } from "../numbers.js";
 import type { Ruler } from "./axes.js";
 import type { LegendEntry } from "./legend.js";
-import { type Box, boxPath, type Drawing, fill, text } from "./marks.js";
+import { type Box, boxPath, fill, text } from "./marks.js";
 import { fitText, textWidth } from "./text-size.js";
 
 type Lane = Timeline["lanes"][number];
@@ -12,7 +12,7 @@ type Span = [from: number, to: number];
 const NAME_HEIGHT = 20;
 const BAND_HEIGHT = 16;
 const OUTAGE_HEIGHT = 4;
-const LANE_HEIGHT = NAME_HEIGHT + BAND_HEIGHT + OUTAGE_HEIGHT + 6;
+export const LANE_HEIGHT = NAME_HEIGHT + BAND_HEIGHT + OUTAGE_HEIGHT + 6;
 const BAND_LOOK = { opacity: 0.45 };
 const HINTED_FROM_PX = 4;
 
@@ -23,11 +23,11 @@ export const LANE_KEYS: readonly LegendEntry[] = [
 ];
 
 /** One band for each lane, from the top of `area` down: its serving cells, its handovers, and its outages beneath. */
-export function drawLanes(timeline: Timeline, x: Ruler, area: Box, colours: ReadonlyMap<string, string>): Drawing {
+export function drawLanes(timeline: Timeline, x: Ruler, area: Box, colours: ReadonlyMap<string, string>): Content {
   const clamp = (pixel: number): number => Math.max(area.x, Math.min(pixel, area.x + area.width));
   const gaps = (timeline.gaps ?? []).map(({ from, to }): Span => [clamp(x.pixelOf(from)), clamp(x.pixelOf(to))]);
   const outageWidth = Math.max(1.5, typicalStep(timeline.at.map(x.pixelOf)));
-  const content = timeline.lanes.map((lane, index) => {
+  return timeline.lanes.map((lane, index) => {
     const top = area.y + index * LANE_HEIGHT;
     const bandTop = top + NAME_HEIGHT;
     const stays = lane.stays.map(({ from, to, cell }) => ({
@@ -47,13 +47,12 @@ export function drawLanes(timeline: Timeline, x: Ruler, area: Box, colours: Read
       fill(spansPath(outages, bandTop + BAND_HEIGHT + 2, OUTAGE_HEIGHT), "ink"),
     ];
   });
-  return { height: timeline.lanes.length * LANE_HEIGHT, content };
 }
 
 function drawName({ name, stays, outagesAt }: Lane, { x, y, width }: Box): Content {
   const counts = `${formatCount(Math.max(0, stays.length - 1), "handover")}, ${formatCount(outagesAt.length, "outage")}`;
   const room = width - textWidth(counts) - 12;
-  const hasRoom = room >= Math.min(textWidth(name) * 1.08, width / 2);
+  const hasRoom = stays.length > 0 && room >= Math.min(textWidth(name) * 1.08, width / 2);
   return [
     text(x, y, fitText(name, (hasRoom ? room : width) / 1.08), "strong"),
     hasRoom && text(x + width, y, counts, "muted", "end"),

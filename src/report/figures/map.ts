@@ -22,7 +22,7 @@ import {
 import { fitText, textWidth } from "./text-size.js";
 
 /** Equal scales east and north. */
-export interface MapView {
+export interface MapProjection {
   frame: Box;
   metresPerPixel: number;
   pixelOf(position: PlanePosition): Point;
@@ -37,7 +37,7 @@ const MARKER_SHAPES = [0, 6, 3, 1, 5, 4];
 const CROWD = 30;
 
 /** The view holds the route, the markers, and the sites that are not so far off as to shrink the route to a dot. */
-export function mapView({ paths, markers, sites }: RouteMap, width: number): MapView {
+export function mapProjection({ paths, markers, sites }: RouteMap, width: number): MapProjection {
   const route = [...paths.flat(), ...markers];
   const near = boundsOf(route.length > 0 ? route : sites);
   const reachM = Math.max(near.widthM, near.heightM, NEAR_SITE_M);
@@ -71,7 +71,7 @@ function boundsOf(positions: readonly PlanePosition[]): PlanePosition & { widthM
 }
 
 export function drawMap(map: RouteMap, width: number): Drawing {
-  const view = mapView(map, width);
+  const view = mapProjection(map, width);
   const { frame } = view;
   const colourOf = cellColourer(map);
   const stretches = map.paths.flatMap((path) => stretchesOf(path, view));
@@ -138,7 +138,9 @@ export function drawMap(map: RouteMap, width: number): Drawing {
       ),
       sites.map((site) => symbol(site, SITE_SHAPE, colourOf(site.id), site.id)),
       groups.map(({ shape, members }) =>
-        members.map((marker) => symbol(marker, shape, "ink", marker.label, members.length > CROWD ? 0.45 : 0.7)),
+        members.map((marker) =>
+          symbol(marker, shape, "ink", marker.label, members.length > CROWD ? 0.45 : members.length > 3 ? 0.6 : 0.8),
+        ),
       ),
       furniture,
       labels,
@@ -160,7 +162,7 @@ interface Stretch {
 }
 
 /** A path cut where its cell changes, without the points that lie within a pixel of the one before. */
-function stretchesOf(path: RouteMap["paths"][number], view: MapView): Stretch[] {
+function stretchesOf(path: RouteMap["paths"][number], view: MapProjection): Stretch[] {
   const stretches: Stretch[] = [];
   for (const position of path) {
     const point = view.pixelOf(position);
@@ -185,7 +187,7 @@ function longestOfEachCell(stretches: readonly Stretch[]): Stretch[] {
   return [...longest.values()];
 }
 
-function drawScaleAndNorth({ frame, metresPerPixel }: MapView, hasNorth: boolean, space: LabelSpace): Content {
+function drawScaleAndNorth({ frame, metresPerPixel }: MapProjection, hasNorth: boolean, space: LabelSpace): Content {
   const lengthM =
     scaleLinear([0, 70 * metresPerPixel], [0, 1]).ticks(1)[1] ?? 10 ** Math.floor(Math.log10(70 * metresPerPixel));
   const length = lengthM / metresPerPixel;

@@ -49,6 +49,11 @@ export function symbol({ x, y }: Point, shape: number, colour: string, hint?: st
   return tag("path", { d, transform, class: `solid ${colour}${outline}` }, hint && tag("title", {}, hint));
 }
 
+export function ring({ x, y }: Point, colour: string, hint?: string): Markup {
+  const look = { class: `line ${colour}`, "stroke-width": 1.5, "pointer-events": "all" };
+  return tag("circle", { cx: x, cy: y, r: 7.5, ...look }, hint && tag("title", {}, hint));
+}
+
 export function shifted(x: number, y: number, content: Content): Markup {
   return tag("g", { transform: `translate(${pixels(x)} ${pixels(y)})` }, content);
 }

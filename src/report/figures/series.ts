@@ -2,13 +2,14 @@ import type { Series } from "../document.js";
 import type { Content } from "../markup.js";
 import { COLOUR_COUNT, colourClass } from "../theme.js";
 import type { Ruler } from "./axes.js";
-import { fill, isDrawable, linePath, type Point, segmentPath, stroke, symbol, unbrokenRuns } from "./marks.js";
+import { fill, isDrawable, linePath, type Point, ring, segmentPath, stroke, symbol, unbrokenRuns } from "./marks.js";
 
 /** A series in pixels, with its look. */
 export interface PlacedSeries {
   name: string;
   style: Series["style"];
   colour: string;
+  neutral: boolean;
   shape: number;
   dashes?: string;
   points: (Point & { low: number; high: number; label?: string; hint?: string })[];
@@ -38,6 +39,7 @@ export function placeSeries(all: readonly Series[], x: Ruler, y: Ruler): PlacedS
       name,
       style,
       colour: index < 0 && style === "faint" ? "muted" : colourClass(index < 0 ? undefined : index),
+      neutral: index < 0,
       shape: Math.max(0, shapeNames.indexOf(name)),
       dashes: style === "dashed" ? DASHES : LATER_DASHES[Math.floor(index / COLOUR_COUNT) % LATER_DASHES.length],
       points,
@@ -52,6 +54,11 @@ function stairs(points: readonly Point[]): Point[] {
 
 export function hasSymbols({ style }: PlacedSeries): boolean {
   return style.endsWith("points");
+}
+
+/** A lone limit is a ring, so that a policy which reaches it shows inside. */
+function isRinged({ neutral, style, points }: PlacedSeries): boolean {
+  return neutral && style === "points" && points.length === 1;
 }
 
 export function drawLine(series: PlacedSeries): Content {
@@ -78,8 +85,9 @@ export function drawSymbols(series: PlacedSeries, isShown: (point: Point) => boo
     .filter((point) => isDrawable(point) && isShown(point))
     .map((point) => {
       const hint = point.hint ?? point.label;
+      if (isRinged(series)) return ring(point, colour, hint);
       if (hasSymbols(series)) return symbol(point, shape, colour, hint, scale);
-      return hint !== undefined && symbol(point, 0, colour, hint, 0.5);
+      return hint !== undefined && symbol(point, 0, colour, hint, 0.4);
     });
 }
 
@@ -87,6 +95,8 @@ export function legendKey(series: PlacedSeries): Content {
   const line = series.style === "points" ? [] : [-9, 9].map((x) => ({ x, y: 0 }));
   return [
     drawLine({ ...series, points: [], line, dashes: series.dashes === DASHES ? "4 3" : series.dashes }),
-    hasSymbols(series) && symbol({ x: 0, y: 0 }, series.shape, series.colour, undefined, 0.85),
+    isRinged(series)
+      ? ring({ x: 0, y: 0 }, series.colour)
+      : hasSymbols(series) && symbol({ x: 0, y: 0 }, series.shape, series.colour, undefined, 0.85),
   ];
 }

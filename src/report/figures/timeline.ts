@@ -3,16 +3,17 @@ import type { Content } from "../markup.js";
 import { colourClass } from "../theme.js";
 import { createRuler, drawXAxis, drawYAxis, extentOf, type Ruler, X_AXIS_HEIGHT, yTitle } from "./axes.js";
 import { LabelSpace } from "./labels.js";
-import { drawLanes, LANE_KEYS } from "./lanes.js";
+import { drawLanes, LANE_HEIGHT, LANE_KEYS } from "./lanes.js";
 import { drawLegend, type LegendEntry } from "./legend.js";
 import { type Box, boxPath, clipped, contains, type Drawing, fill, linePath, type Point, stroke } from "./marks.js";
 import { fitText } from "./text-size.js";
 
+const LEVEL_TITLE = "Level, dBm";
 const LEFT_PX = 36;
 const RIGHT_PX = 10;
 const THRESHOLD_LOOK = { "stroke-dasharray": "5 4" };
 const GAP_LOOK = { opacity: 0.7 };
-const MOST_NAMED_CELLS = 40;
+const WIDTH_FOR_A_NAME_PX = 60;
 /** Among more cells than this, each is coloured only about the stretches where it serves. */
 const FEW_CELLS = 3;
 const ABOUT_A_STAY_PX = 8;
@@ -23,10 +24,16 @@ export function timelineRuler({ x, at }: Timeline, width: number): Ruler {
   return createRuler({ ...x, domain: x.domain ?? extentOf(at) }, [], [LEFT_PX, width - RIGHT_PX], 90);
 }
 
+/** The box of the levels, and that of levels and lanes together. */
+export function timelineAreas({ lanes }: Timeline, width: number): { plot: Box; whole: Box } {
+  const y = yTitle(LEVEL_TITLE, width).height;
+  const plot = { x: LEFT_PX, y, width: width - LEFT_PX - RIGHT_PX, height: width < 500 ? 180 : 220 };
+  return { plot, whole: { ...plot, height: plot.height + 12 + lanes.length * LANE_HEIGHT } };
+}
+
 export function drawTimeline(timeline: Timeline, width: number): Drawing {
   const { cells, lanes, thresholdDbm, gaps = [], marks = [] } = timeline;
-  const title = yTitle("Level (dBm)", width);
-  const plot = { x: LEFT_PX, y: title.height, width: width - LEFT_PX - RIGHT_PX, height: width < 500 ? 180 : 220 };
+  const { plot, whole } = timelineAreas(timeline, width);
   const x = timelineRuler(timeline, width);
   const columns = timeline.at.map(x.pixelOf);
   const isSelective = lanes.length > 0 && cells.length > FEW_CELLS;
@@ -44,7 +51,7 @@ export function drawTimeline(timeline: Timeline, width: number): Drawing {
   const threshold = [plot.x, plot.x + plot.width].map((pixel) => ({ x: pixel, y: y.pixelOf(thresholdDbm) }));
 
   const laneDrawing = drawLanes(timeline, x, { ...plot, y: plot.y + plot.height + 8 }, colours);
-  const whole = { ...plot, height: plot.height + 12 + laneDrawing.height };
+
   const gapBoxes = gaps.map(({ from, to }) => ({
     ...plot,
     x: x.pixelOf(from),
@@ -67,7 +74,7 @@ export function drawTimeline(timeline: Timeline, width: number): Drawing {
     }),
     curves
       .toSorted((one, other) => other.points.length - one.points.length)
-      .slice(0, MOST_NAMED_CELLS)
+      .slice(0, width / WIDTH_FOR_A_NAME_PX)
       .map(({ id, points, colour }) => labelPeak(id, points, colour, space, plot)),
   ];
   const bottom = whole.y + whole.height + X_AXIS_HEIGHT;
@@ -76,7 +83,7 @@ export function drawTimeline(timeline: Timeline, width: number): Drawing {
   return {
     height: bottom + legend.height,
     content: [
-      title.content,
+      yTitle(LEVEL_TITLE, width).content,
       drawYAxis(y, plot),
       clipped({ ...plot, y: plot.y - 2, height: plot.height + 2 }, [
         fill(gapBoxes.map(boxPath).join(""), "grid", GAP_LOOK),
@@ -85,7 +92,7 @@ export function drawTimeline(timeline: Timeline, width: number): Drawing {
       ]),
       stroke(linePath(threshold), "ink", 1, THRESHOLD_LOOK),
       markLines.map(({ line }) => stroke(linePath(line), "muted", 1)),
-      laneDrawing.content,
+      laneDrawing,
       drawXAxis(x, whole, timeline.x.label, width),
       labels,
       legend.content,
