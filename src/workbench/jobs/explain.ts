@@ -1,0 +1,46 @@
+import { sampleRoute } from "../../channel/route.js";
+import type { Scenario } from "../../channel/scenario.js";
+import type { Scoring } from "../../evaluation/settings.js";
+import { LOGGED, type PolicySpec } from "../../policies/spec.js";
+import type { Block } from "../../report/document.js";
+import { momentBlocks, momentSentence } from "../../report/explain.js";
+import { explainMoment } from "../../studies/explain/moments.js";
+import type { Drive } from "../../trace/drive.js";
+import { type A3Estimate, estimateA3 } from "../../tuning/estimate/a3-estimate.js";
+import type { Source } from "./source.js";
+
+export interface MomentQuestion {
+  drive: Drive;
+  scenario?: Scenario;
+  scoring: Scoring;
+  /** Each with the time to explain. A timer can run out between samples, so the times can differ. */
+  lanes: { policy: PolicySpec; timeS: number }[];
+}
+
+export interface LaneExplanation {
+  policy: string;
+  sentence: string;
+  handsOver: boolean;
+  blocks: Block[];
+}
+
+/** The estimate takes a search, so every click on the same logs shares one. */
+const estimates = new WeakMap<Source, A3Estimate | undefined>();
+
+export function explainLanes(source: Source, { drive, scenario, scoring, lanes }: MomentQuestion): LaneExplanation[] {
+  if (source.logs && !estimates.has(source) && lanes.some(({ policy }) => policy.family === LOGGED)) {
+    estimates.set(
+      source,
+      estimateA3(
+        source.logs.flatMap(({ traces }) => traces),
+        drive.continuity,
+      ),
+    );
+  }
+  const context = { ...scoring, route: scenario && sampleRoute(scenario), a3Estimate: estimates.get(source) };
+  return lanes.map(({ policy, timeS }) => {
+    const moment = explainMoment(drive, policy, context, timeS);
+    const handsOver = moment.handoverTo !== undefined;
+    return { policy: policy.label, sentence: momentSentence(moment), handsOver, blocks: momentBlocks(moment, false) };
+  });
+}

@@ -1,0 +1,36 @@
+import type { Progress } from "../../evaluation/executor.js";
+import type { PolicySpec } from "../../policies/spec.js";
+import type { ReportDocument } from "../../report/document.js";
+import { a3TuningDocument } from "../../report/tune-a3-document.js";
+import { studyA3Tuning } from "../../studies/tune-a3/tune-a3.js";
+import { exportPolicy, findTarget, type NetworkConfig, TARGETS } from "../../tuning/export/targets.js";
+import type { Conditions } from "./compare.js";
+import { type Source, studyInput } from "./source.js";
+
+export interface TuneQuestion extends Conditions {
+  family: "a3" | "trellis";
+  target?: string;
+}
+
+export interface Tuned {
+  document: ReportDocument;
+  policy: PolicySpec;
+  policyFile: string;
+  /** For the target that was asked for; without one, for each. */
+  configs: (NetworkConfig & { title: string })[];
+}
+
+export async function tuneSource(
+  source: Source,
+  { family, target, speedMps, ...scoring }: TuneQuestion,
+  onProgress: Progress,
+): Promise<Tuned> {
+  const input = studyInput(source, speedMps);
+  const study = await studyA3Tuning(input, { ...scoring, target }, { onProgress });
+  const cells = source.logs?.flatMap(({ traces }) => traces.flatMap((trace) => trace.cells));
+  const configs = (target === undefined ? TARGETS : [findTarget(target)]).map(({ name, title }) => ({
+    ...(study.tuning.config ?? exportPolicy(study.policy, name, cells)),
+    title,
+  }));
+  return { document: a3TuningDocument(study), policy: study.policy, policyFile: study.policyFile, configs };
+}

@@ -1,0 +1,23 @@
+import { sectionMarkup } from "../../report/blocks.js";
+import type { ReportDocument } from "../../report/document.js";
+import { figureMarkup } from "../../report/figures/figure.js";
+import { onWidthChange, setContent } from "./dom.js";
+
+/** The sections of a report, drawn for the width of their holder. */
+export class DocumentView {
+  private document: ReportDocument | undefined;
+
+  constructor(private readonly holder: HTMLElement) {
+    onWidthChange(holder, () => this.show(this.document));
+  }
+
+  show(document: ReportDocument | undefined): void {
+    this.document = document;
+    const width = this.holder.clientWidth;
+    const sections = width > 0 ? document?.sections : undefined;
+    setContent(
+      this.holder,
+      sections?.map((section) => sectionMarkup(section, (figure) => figureMarkup(figure, width))),
+    );
+  }
+}

@@ -1,0 +1,39 @@
+import { type Content, sourceOf } from "../../report/markup.js";
+
+export function byId<Kind extends HTMLElement = HTMLElement>(id: string): Kind {
+  return document.getElementById(id) as Kind;
+}
+
+/** The one way that markup enters the page. Strings in it have been escaped. */
+export function setContent(element: Element, content: Content): void {
+  element.innerHTML = sourceOf(content);
+}
+
+/** Shows a message, or hides the element where there is none. */
+export function setMessage(element: HTMLElement, message: string | undefined): void {
+  element.textContent = message ?? "";
+  element.hidden = !message;
+}
+
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}
+
+/** Figures are drawn for their width in pixels, so they are drawn anew when it changes. */
+export function onWidthChange(element: HTMLElement, redraw: () => void): void {
+  let width = 0;
+  new ResizeObserver(() => {
+    if (element.clientWidth === 0 || element.clientWidth === width) return;
+    width = element.clientWidth;
+    // Drawing changes the height, which the observer must not see within the same frame.
+    requestAnimationFrame(redraw);
+  }).observe(element);
+}
+
+const DOWNLOAD_LASTS_MS = 60_000;
+
+export function download(fileName: string, text: string): void {
+  const href = URL.createObjectURL(new Blob([text], { type: "application/octet-stream" }));
+  Object.assign(document.createElement("a"), { href, download: fileName }).click();
+  setTimeout(() => URL.revokeObjectURL(href), DOWNLOAD_LASTS_MS);
+}

@@ -1,0 +1,46 @@
+import { logNotices } from "../../logs/skips.js";
+import { tag } from "../../report/markup.js";
+import { formatCount } from "../../report/numbers.js";
+import type { Source } from "../jobs/source.js";
+import { DocumentView } from "./document-view.js";
+import { byId, messageOf, setContent } from "./dom.js";
+import type { JobRunner } from "./job-runner.js";
+
+/** What reading the logs left out, at once; and what `hysteron inspect` says of them, when it is asked for. */
+export class LogPanel {
+  private readonly view = new DocumentView(byId("inspection"));
+  private readonly details = byId<HTMLDetailsElement>("inspect");
+
+  constructor(private readonly runner: JobRunner) {}
+
+  reset(source: Source): void {
+    const notes = (source.logs ?? []).flatMap(logNotices);
+    setContent(
+      byId("log-notes"),
+      notes.map((note) => tag("li", {}, note)),
+    );
+    byId("log-notes-summary").textContent = `${formatCount(notes.length, "note")} from reading`;
+    byId("log-notes-panel").hidden = notes.length === 0;
+    this.runner.cancel();
+    this.view.show(undefined);
+    Object.assign(this.details, { hidden: !source.logs, open: false });
+    this.details.ontoggle = () => {
+      if (!this.details.open) return;
+      this.details.ontoggle = null;
+      void this.inspect(source);
+    };
+  }
+
+  private async inspect(source: Source): Promise<void> {
+    const verdict = byId("inspection-verdict");
+    verdict.textContent = "Inspecting…";
+    try {
+      const document = await this.runner.run("inspectSource", source, undefined);
+      if (!document) return;
+      verdict.textContent = document.verdict;
+      this.view.show(document);
+    } catch (error) {
+      verdict.textContent = messageOf(error);
+    }
+  }
+}

@@ -1,0 +1,97 @@
+import { LOGGED, type PolicySpec, parsePolicy, TUNED_A3 } from "../../policies/spec.js";
+import { tag } from "../../report/markup.js";
+import type { Source } from "../jobs/source.js";
+import { byId, messageOf, setContent, setMessage } from "./dom.js";
+import type { Settings } from "./sliders.js";
+
+interface Choice {
+  name: string;
+  isChosen: boolean;
+  suits?(source: Source): boolean;
+  spec(settings: Settings): PolicySpec;
+}
+
+const typed = (name: string, suits?: Choice["suits"]): Choice => ({
+  name,
+  suits,
+  isChosen: true,
+  spec: () => parsePolicy(name),
+});
+
+/** The policies to compare: a standard set, of which two follow the sliders, and those that the user adds. */
+export class PolicyList {
+  private source: Source | undefined;
+  private readonly choices: Choice[] = [
+    typed(LOGGED, (source) => source.logs !== undefined && source.marksServing),
+    { name: "fixed", isChosen: true, spec: ({ marginDb }) => parsePolicy(`fixed:marginDb=${marginDb}`) },
+    {
+      name: "a3",
+      isChosen: true,
+      spec: ({ marginDb, tttMs }) => parsePolicy(`a3:hysteresisDb=${marginDb},tttMs=${tttMs}`),
+    },
+    typed(TUNED_A3, (source) => source.logs === undefined || source.canHoldOut),
+    typed("trellis"),
+  ];
+
+  constructor(private readonly onChange: () => void) {
+    const field = byId<HTMLInputElement>("policy-text");
+    byId("policy-form").onsubmit = (event) => {
+      event.preventDefault();
+      try {
+        this.add(parsePolicy(field.value.trim()));
+      } catch (error) {
+        return setMessage(byId("policy-error"), messageOf(error));
+      }
+      setMessage(byId("policy-error"), undefined);
+      field.value = "";
+      onChange();
+    };
+  }
+
+  reset(source: Source): void {
+    this.source = source;
+    this.draw();
+  }
+
+  /** It takes the place of a policy of the same name. */
+  add(policy: PolicySpec): void {
+    const known = this.choices.find(({ name }) => name === policy.label);
+    const choice = { name: policy.label, isChosen: true, suits: undefined, spec: () => policy };
+    if (!known) this.choices.push(choice);
+    else if (policy.label === policy.family) known.isChosen = true;
+    else Object.assign(known, choice);
+    this.draw();
+  }
+
+  remove(name: string): void {
+    const index = this.choices.findIndex((choice) => choice.name === name);
+    if (index >= 0) this.choices.splice(index, 1);
+    this.draw();
+  }
+
+  chosen(settings: Settings): PolicySpec[] {
+    const specs = this.suitable().flatMap(({ isChosen, spec }) => (isChosen ? [spec(settings)] : []));
+    return [...new Map(specs.map((spec) => [spec.label, spec])).values()];
+  }
+
+  private suitable(): Choice[] {
+    return this.choices.filter(({ suits }) => this.source && (suits?.(this.source) ?? true));
+  }
+
+  private draw(): void {
+    const choices = this.suitable();
+    const list = byId("policies");
+    setContent(
+      list,
+      choices.map(({ name, isChosen }) =>
+        tag("label", {}, tag("input", { type: "checkbox", checked: isChosen }), name),
+      ),
+    );
+    list.querySelectorAll("input").forEach((box, index) => {
+      box.onchange = () => {
+        choices[index].isChosen = box.checked;
+        this.onChange();
+      };
+    });
+  }
+}
