@@ -1,0 +1,78 @@
+import type { Measurement } from "../../../trace/measurement.js";
+import type { PolicyContext } from "../../policy.js";
+import type { Outlook, Predictor } from "../predictor.js";
+import { FEATURE_NAMES, logistic } from "./features.js";
+import { CellHistory } from "./history.js";
+import type { LearnedModel } from "./model.js";
+import { Recall } from "./recall.js";
+import { Regression } from "./regression.js";
+import { RouteMemory } from "./route-memory.js";
+import { planStages, type Stage } from "./stages.js";
+
+/** What all terminals share. `features` is scratch space. */
+interface Shared {
+  weak: Regression;
+  drop: Regression;
+  stages: Stage[];
+  fade: number;
+  features: Float64Array;
+}
+
+export function prepareLearnedPredictor(
+  model: LearnedModel,
+  { weight, thresholdDbm, delaySamples }: PolicyContext,
+): { stages: number; createPredictor: () => Predictor } {
+  const shared: Shared = {
+    weak: new Regression(model.weak),
+    drop: new Regression(model.drop),
+    ...planStages(model.patience, weight, delaySamples),
+    features: new Float64Array(FEATURE_NAMES.length),
+  };
+  const memory = model.routeMemory && new RouteMemory(model.routeMemory);
+  return {
+    stages: shared.stages.length,
+    createPredictor: () =>
+      new LearnedPredictor(shared, new CellHistory(thresholdDbm), memory && new Recall(memory, thresholdDbm)),
+  };
+}
+
+/** Two logistic regressions for each band ahead: that a cell drops off the list, and that it is listed but weak. */
+class LearnedPredictor implements Predictor {
+  readonly usesPlace: boolean;
+
+  constructor(
+    private readonly shared: Shared,
+    private readonly history: CellHistory,
+    private readonly recall: Recall | undefined,
+  ) {
+    this.usesPlace = recall !== undefined;
+  }
+
+  update(measurement: Measurement): void {
+    this.history.update(measurement);
+    this.recall?.update(measurement);
+  }
+
+  predict(measurement: Measurement, slot: number, shiftDb: number, outlook: Outlook): void {
+    const { weak, drop, stages, fade, features } = this.shared;
+    const recall = this.recall && this.recall.closeness > 0 ? this.recall : undefined;
+    this.history.describe(measurement, slot, shiftDb, features);
+    for (let stage = 0; stage < stages.length; stage++) {
+      const { band, samples, discount } = stages[stage];
+      recall?.describe(slot, measurement.levelDbm[slot] + shiftDb, band, features);
+      // In band 0 the cell has just been listed.
+      const stays = band === 0 ? 1 : 1 - logistic(drop.logOdds(band, features, recall !== undefined));
+      const outage = 1 - stays * (1 - logistic(weak.logOdds(band, features, recall !== undefined)));
+      let survives = 1;
+      let counted = 0;
+      for (let sample = 0; sample < samples; sample++) {
+        counted = 1 + fade * stays * counted;
+        survives *= stays;
+      }
+      // The last stage has no end, and so stands in for a cost-to-go.
+      if (stage === stages.length - 1) counted = 1 / (1 - fade * stays);
+      outlook.outages[slot * stages.length + stage] = discount * counted * outage;
+      outlook.loss[slot * stages.length + stage] = 1 - survives;
+    }
+  }
+}
