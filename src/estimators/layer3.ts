@@ -17,29 +17,40 @@ export function layer3Gain(filterK: number, intervalS: number): number {
 }
 
 /** F = (1 - a) F + a M in dB, started at a cell's first level (TS 36.331 and 38.331, 5.5.3.2). */
-export class Layer3Filter implements Estimator {
-  readonly usesPlace = false;
-  estimateDbm = NO_SLOTS;
+export function layer3Step(lastDbm: number, levelDbm: number, gain: number): number {
+  return lastDbm === NOT_LISTED_DBM || levelDbm === NOT_LISTED_DBM ? levelDbm : lastDbm + gain * (levelDbm - lastDbm);
+}
+
+/** The gain at each sample of a drive. It is worked out again only when the interval changes. */
+export class Layer3Clock {
   private lastTimeS = Number.NaN;
   private intervalUs = Number.NaN;
   private gain = Number.NaN;
 
   constructor(private readonly filterK: number) {}
 
-  update(measurement: Measurement): void {
-    if (measurement.changed) this.estimateDbm = refreshSlots(this.estimateDbm, 1, measurement, NOT_LISTED_DBM);
-    const intervalUs = Math.round((measurement.timeS - this.lastTimeS) * 1e6);
-    if (intervalUs !== this.intervalUs && !measurement.restarted) {
+  /** At a restart no cell has a history, and the gain means nothing. */
+  gainAt(timeS: number, restarted: boolean): number {
+    const intervalUs = Math.round((timeS - this.lastTimeS) * 1e6);
+    if (intervalUs !== this.intervalUs && !restarted) {
       this.intervalUs = intervalUs;
       this.gain = layer3Gain(this.filterK, intervalUs / 1e6);
     }
-    this.lastTimeS = measurement.timeS;
-    const { estimateDbm, gain } = this;
+    this.lastTimeS = timeS;
+    return this.gain;
+  }
+}
+
+export class Layer3Filter extends Layer3Clock implements Estimator {
+  readonly usesPlace = false;
+  estimateDbm = NO_SLOTS;
+
+  update(measurement: Measurement): void {
+    if (measurement.changed) this.estimateDbm = refreshSlots(this.estimateDbm, 1, measurement, NOT_LISTED_DBM);
+    const gain = this.gainAt(measurement.timeS, measurement.restarted);
+    const { estimateDbm } = this;
     const { levelDbm, slotCount } = measurement;
-    for (let slot = 0; slot < slotCount; slot++) {
-      const level = levelDbm[slot];
-      const last = estimateDbm[slot];
-      estimateDbm[slot] = last === NOT_LISTED_DBM || level === NOT_LISTED_DBM ? level : last + gain * (level - last);
-    }
+    for (let slot = 0; slot < slotCount; slot++)
+      estimateDbm[slot] = layer3Step(estimateDbm[slot], levelDbm[slot], gain);
   }
 }

@@ -20,9 +20,10 @@ export interface Fold {
   stretches: Stretch[];
 }
 
-/** Every sample is held out in exactly one fold. */
+/** Every sample is held out in exactly one fold. `moments` counts the samples, and copies of one only once. */
 export type Split =
-  { by: "drives" | "time blocks"; folds: Fold[]; reason?: undefined } | { by: undefined; folds: []; reason: string };
+  | { by: "drives" | "time blocks"; folds: Fold[]; moments: number; reason?: undefined }
+  | { by: undefined; folds: []; reason: string };
 
 export const DEFAULT_FOLDS = 5;
 const LEAST_FOLD_SAMPLES = 20;
@@ -46,10 +47,10 @@ export function splitFolds(traces: readonly Trace[], wantedFolds = DEFAULT_FOLDS
   }
   const largest = sizes.reduce((most, size) => Math.max(most, size));
   if (total - largest >= Math.max(LEAST_FOLD_SAMPLES, LEAST_TRAINING_SHARE * total)) {
-    return { by: "drives", folds: deal(drives, Math.min(count, drives.length)) };
+    return { by: "drives", folds: deal(drives, Math.min(count, drives.length)), moments: total };
   }
   const stretches = drives.flatMap((drive, index) => (sizes[index] === largest ? cut(traces, drive, count) : [drive]));
-  return { by: "time blocks", folds: deal(stretches, Math.min(count, stretches.length)) };
+  return { by: "time blocks", folds: deal(stretches, Math.min(count, stretches.length)), moments: total };
 }
 
 /** The held-out stretches, cut into blocks of about `blockSamples` where they are longer than that. */

@@ -60,7 +60,7 @@ export async function tuneOnLogs(
 
   const intervalS = typicalIntervalS(traces);
   const { samples } = before.witness.tally;
-  const blockSamples = Math.max(samples / BLOCKS_WANTED, LEAST_BLOCK_S / (intervalS || 1), LEAST_BLOCK_SAMPLES);
+  const blockSamples = Math.max(split.moments / BLOCKS_WANTED, LEAST_BLOCK_S / (intervalS || 1), LEAST_BLOCK_SAMPLES);
   const blocks = foldBlocks(traces, split.folds, blockSamples).map(({ pieces }) => pieces);
   const playAt = (delaySamples: number): Followed =>
     follow(

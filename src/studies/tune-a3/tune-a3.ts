@@ -86,6 +86,11 @@ function warningsOf({ validation: { before, after }, settings }: Findings, param
   if (parameters.offsetDb + parameters.hysteresisDb < 0) {
     warnings.push("Offset plus hysteresis is negative, so two equal cells can pass a terminal back and forth.");
   }
+  if (parameters.pairOffsets.length > 0) {
+    warnings.push(
+      "The pair offsets suit these routes in the direction that they were driven. If traffic also goes the other way, add such drives or pass --network-wide.",
+    );
+  }
   if (after.linkFailures > 1.25 * before.linkFailures && after.linkFailures - before.linkFailures > 0.02) {
     warnings.push(
       "The estimated link failures rise. The cost counts weak levels, not interference from a stronger neighbour: where that matters, raise --threshold-dbm.",

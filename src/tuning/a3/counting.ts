@@ -5,7 +5,8 @@ import { score, Tally } from "../../evaluation/score.js";
 import type { Scoring } from "../../evaluation/settings.js";
 import { sum } from "../../math/statistics.js";
 import type { Drive } from "../../trace/drive.js";
-import { A3Replay, FilteredLevels } from "./replay.js";
+import { FilteredLevels } from "./filtered.js";
+import { A3Replay } from "./replay.js";
 import type { Setting } from "./setting.js";
 
 /** The drives that settings are tried on, in independent parts: pieces of logs, or runs of a scenario. */

@@ -5,7 +5,7 @@ import type { Counts } from "./goal.js";
 import { type Setting, settingKey } from "./setting.js";
 
 /** Less work than this, in samples times settings, is over before threads would have started. */
-const THREADED_FROM = 100e6;
+const THREADED_FROM = 60e6;
 const WORK_IN_JOB = 10e6;
 
 export interface Entry {
@@ -40,7 +40,7 @@ export class Ledger {
 
   /** Plays what is missing of these settings on these parts. */
   async fill(entries: readonly Entry[], parts: readonly number[], stage?: string): Promise<void> {
-    const byFilter = entries.toSorted((one, other) => one.setting.filterK - other.setting.filterK);
+    const byFilter = [...new Set(entries)].sort((one, other) => one.setting.filterK - other.setting.filterK);
     const batches: { part: number; missing: Entry[] }[] = [];
     let work = 0;
     for (const part of parts) {

@@ -3,25 +3,26 @@ import { normalQuantile } from "../../math/normal.js";
 import { studentFromNormal, sum, variance } from "../../math/statistics.js";
 import type { PairOffset } from "../../policies/event-parameters.js";
 import { driveSource } from "./counting.js";
+import { FilteredLevels } from "./filtered.js";
 import { minimisedWeight } from "./goal.js";
 import type { Entry } from "./ledger.js";
 import { LEGAL } from "./legal.js";
-import { A3Replay, FilteredLevels } from "./replay.js";
+import { A3Replay } from "./replay.js";
 import type { Search } from "./search.js";
 import type { Setting } from "./setting.js";
 
 /** A pair gets an offset of its own only with this many handovers, in this many parts of the data. */
-export const LEAST_PAIR_HANDOVERS = 20;
-export const LEAST_PAIR_PARTS = 4;
+const LEAST_PAIR_HANDOVERS = 20;
+const LEAST_PAIR_PARTS = 4;
 const MOST_PAIRS = 40;
-const MOST_SWEEPS = 3;
+const MOST_SWEEPS = 4;
 /** In steps along the legal values. */
 const STRIDES = [-8, -5, -3, -1, 1, 3, 5, 8];
 
 type Pair = Pick<PairOffset, "from" | "to">;
 
 /**
- * Adds cell offsets for single pairs, one at a time. With `proven`, a change is taken only where its gain stands out
+ * Adds cell offsets for single pairs. With `proven`, a change is taken only where its gain stands out
  * from the differences between parts, at 5% for all the pairs together; otherwise any gain will do.
  */
 export async function addPairOffsets(search: Search, start: Entry, proven: boolean): Promise<Entry> {
@@ -31,26 +32,43 @@ export async function addPairOffsets(search: Search, start: Entry, proven: boole
     search.loss(next) < search.loss(last) && (!proven || standsOut(search, next, last, pairs.length));
   let best = start;
   for (let sweep = 0; sweep < MOST_SWEEPS; sweep++) {
-    const before = best;
-    for (const pair of pairs) {
-      const changes = changesOf(best.setting, pair).map((setting) => ledger.entry(setting));
-      const next = await search.challenge(best, changes);
-      if (accepts(next, best)) best = next;
-    }
-    if (best === before) break;
-    const climbed = await search.climb(best);
+    const holder = best;
+    const fields = pairs.map((pair) => [
+      holder,
+      ...changesOf(holder.setting, pair).map((change) => ledger.entry(change)),
+    ]);
+    const winners = await search.challenge(fields, "Tuning pair offsets");
+    const gainers = search.rank(winners.filter((winner) => accepts(winner, holder)));
+    if (gainers.length === 0) break;
+    // Changes that gain alone can spoil each other, so they are piled up, the best first, and the best pile is kept.
+    let piled = holder.setting;
+    const piles = gainers.map((winner) => {
+      const pair = pairs[winners.indexOf(winner)];
+      piled = withOffset(piled, pair, offsetOf(winner.setting, pair));
+      return ledger.entry(piled);
+    });
+    await ledger.fill(piles, search.parts);
+    [best] = search.rank(piles);
+    const climbed = await search.climb([best]);
     if (accepts(climbed, best)) best = climbed;
   }
   return best;
 }
 
-function changesOf(setting: Setting, { from, to }: Pair): Setting[] {
-  const own = setting.pairOffsets.find((pair) => pair.from === from && pair.to === to);
-  const others = setting.pairOffsets.filter((pair) => pair !== own);
-  const at = LEGAL.cellOffsetDb.indexOf(own?.offsetDb ?? 0);
+function changesOf(setting: Setting, pair: Pair): Setting[] {
+  const at = LEGAL.cellOffsetDb.indexOf(offsetOf(setting, pair));
   return STRIDES.map((stride) => LEGAL.cellOffsetDb[at + stride])
     .filter((offsetDb) => offsetDb !== undefined)
-    .map((offsetDb) => ({ ...setting, pairOffsets: offsetDb === 0 ? others : [...others, { from, to, offsetDb }] }));
+    .map((offsetDb) => withOffset(setting, pair, offsetDb));
+}
+
+function offsetOf({ pairOffsets }: Setting, { from, to }: Pair): number {
+  return pairOffsets.find((pair) => pair.from === from && pair.to === to)?.offsetDb ?? 0;
+}
+
+function withOffset(setting: Setting, { from, to }: Pair, offsetDb: number): Setting {
+  const others = setting.pairOffsets.filter((pair) => pair.from !== from || pair.to !== to);
+  return { ...setting, pairOffsets: offsetDb === 0 ? others : [...others, { from, to, offsetDb }] };
 }
 
 /** A one-sided paired t test over the parts, with Bonferroni's correction. */

@@ -2,10 +2,16 @@ import { type Goal, loss } from "./goal.js";
 import type { Entry, Ledger } from "./ledger.js";
 import type { Space } from "./space.js";
 
-/** Each round of a race has this many times the parts of the last, and keeps one in this many settings. */
+/** Each round of a race has this many times the parts of the last, and keeps a smaller share of the settings. */
 const ROUND_FACTOR = 4;
 const LEAST_KEPT = 4;
 const MOST_CLIMBS = 40;
+
+interface RaceOptions {
+  firstRound?: number;
+  /** The name that progress is reported under. */
+  stage?: string;
+}
 
 /**
  * Looks for the best setting on some parts of a ledger's material. It reads no other part, and ranks only settings
@@ -40,49 +46,63 @@ export class Search {
     const leaders = [...new Set(finalists.map(({ setting }) => setting.filterK))]
       .slice(0, starts)
       .flatMap((filterK) => finalists.find(({ setting }) => setting.filterK === filterK) ?? []);
+    return this.climb(leaders);
+  }
+
+  /** Moves from each start to the best setting nearby until none is better. Gives the highest peak. */
+  async climb(starts: readonly Entry[]): Promise<Entry> {
     const peaks: Entry[] = [];
-    for (const leader of leaders) peaks.push(await this.climb(leader));
+    let climbers = [...starts];
+    for (let climbs = 0; climbs < MOST_CLIMBS && climbers.length > 0; climbs++) {
+      const nearby = ({ setting }: Entry): Entry[] => this.space.around(setting).map((near) => this.ledger.entry(near));
+      const moved = await this.challenge(
+        climbers.map((holder) => [holder, ...nearby(holder)]),
+        "Refining A3",
+      );
+      peaks.push(...moved);
+      climbers = [...new Set(moved)].filter((entry) => !climbers.includes(entry));
+    }
     return this.rank(peaks)[0];
   }
 
-  /** Moves to the best setting nearby until none is better. */
-  async climb(start: Entry): Promise<Entry> {
-    let best = start;
-    for (let climbs = 0; climbs < MOST_CLIMBS; climbs++) {
-      const nearby = this.space.around(best.setting).map((setting) => this.ledger.entry(setting));
-      const next = await this.challenge(best, nearby);
-      if (next === best) break;
-      best = next;
-    }
-    return best;
-  }
-
-  /** The best of a holder and its near rivals. A part of the data says little on who keeps a limit on all of it. */
-  async challenge(holder: Entry, rivals: readonly Entry[]): Promise<Entry> {
+  /**
+   * The winner of each field of near rivals, whose first setting holds the title and always reaches the final. Under
+   * a limit all do, since a part of the data says little on who keeps it on the whole.
+   */
+  async challenge(fields: readonly Entry[][], stage: string): Promise<Entry[]> {
+    const holders = fields.map(([holder]) => holder);
     const firstRound = this.goal.limit ? this.rounds.length : 1;
-    return (await this.race([holder, ...rivals], { keep: holder, firstRound }))[0];
+    return (await this.raceEach(fields, { holders, firstRound, stage })).map(([winner]) => winner);
   }
 
   /** Successive halving: all start on a little data, and only the better go on to more. The finalists, best first. */
-  async race(
-    entries: readonly Entry[],
-    { keep, firstRound = 0, stage }: { keep?: Entry; firstRound?: number; stage?: string } = {},
-  ): Promise<Entry[]> {
-    let field = [...new Set(entries)];
+  async race(field: readonly Entry[], options: RaceOptions = {}): Promise<Entry[]> {
+    return (await this.raceEach([field], options))[0];
+  }
+
+  /** Side by side, so that each round simulates and filters its drives once. */
+  private async raceEach(
+    starters: readonly (readonly Entry[])[],
+    { holders = [], firstRound = 0, stage }: RaceOptions & { holders?: readonly Entry[] },
+  ): Promise<Entry[][]> {
+    let fields = starters.map((field) => [...new Set(field)]);
     for (const parts of this.rounds.slice(firstRound, -1)) {
-      await this.ledger.fill(field, parts, stage);
-      field = this.rank(field, parts).slice(0, Math.max(LEAST_KEPT, Math.ceil(field.length / (ROUND_FACTOR + 1))));
-      if (keep && !field.includes(keep)) field.push(keep);
+      await this.ledger.fill(fields.flat(), parts, stage);
+      fields = fields.map((field, index) => {
+        const kept = Math.max(LEAST_KEPT, Math.ceil(field.length / (ROUND_FACTOR + 1)));
+        return this.rank(field, parts).filter((entry, place) => place < kept || entry === holders[index]);
+      });
     }
-    await this.ledger.fill(field, this.parts, stage);
-    return this.rank(field);
+    await this.ledger.fill(fields.flat(), this.parts, stage);
+    return fields.map((field) => this.rank(field));
   }
 
   loss(entry: Entry, parts = this.parts): number {
     return loss(this.goal, this.ledger.total(entry, parts));
   }
 
-  private rank(entries: readonly Entry[], parts = this.parts): Entry[] {
+  /** The best first. */
+  rank(entries: readonly Entry[], parts = this.parts): Entry[] {
     return entries
       .map((entry) => ({ entry, loss: this.loss(entry, parts), remoteness: this.space.remoteness(entry.setting) }))
       .sort((one, other) => one.loss - other.loss || one.remoteness - other.remoteness)
