@@ -3,8 +3,9 @@ import { expect, it } from "vitest";
 import { createPlayer } from "../../src/evaluation/players.js";
 import { toPolicySpec } from "../../src/policies/spec.js";
 import { prepareDrive } from "../../src/trace/drive.js";
+import { FilteredLevels } from "../../src/tuning/a3/filtered.js";
 import { LEGAL } from "../../src/tuning/a3/legal.js";
-import { A3Replay, FilteredLevels } from "../../src/tuning/a3/replay.js";
+import { A3Replay } from "../../src/tuning/a3/replay.js";
 import { SCORING, traceOf } from "../support/traces.js";
 
 const cell = fc.constantFrom("a", "b", "c", "d");

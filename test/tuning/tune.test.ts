@@ -1,0 +1,155 @@
+import { readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { describe, expect, it } from "vitest";
+import { parse } from "yaml";
+import { parsePolicyFile } from "../../src/policies/policy-file.js";
+import { renderHtml } from "../../src/report/html.js";
+import { a3TuningDocument } from "../../src/report/tune-a3-document.js";
+import { loadLogs } from "../../src/runtime/log-files.js";
+import { compare } from "../../src/studies/compare/compare.js";
+import { studyA3Tuning, tuneA3 } from "../../src/studies/tune-a3/tune-a3.js";
+import { findingOf } from "../../src/studies/tune-a3/verdict.js";
+import { hysteronJson, refusal, scratchFolder } from "../support/command.js";
+import { describeWithRealLogs, REAL_LOGS } from "../support/needs.js";
+import { logOf, wanderingTrace } from "../support/tuning.js";
+
+const folder = scratchFolder();
+const EXAMPLE = "examples/synthetic-drive.csv";
+
+describe("a claim of a gain", () => {
+  // Levels without memory, acted on a sample late: at weight 0 every setting has the same expected cost.
+  const noise = (seed, samples) => wanderingTrace(seed, samples, { memory: 0, cells: 2, intervalS: 2 });
+  it.each([
+    ["one drive", (seed) => [noise(seed, 200)]],
+    ["three drives", (seed) => [0, 1, 2].map((drive) => noise(3 * seed + drive, 60))],
+  ])("is made in at most 5% of trials on pure noise, in %s", async (_, tracesOf) => {
+    const options = { weight: 0, thresholdDbm: -98, present: "a3", target: "ns3" };
+    let [claimed, flattered] = [0, 0];
+    for (let seed = 1; seed <= 200; seed++) {
+      const { finding, search, validation } = await tuneA3(logOf(tracesOf(seed)), options);
+      claimed += +(finding === "gain");
+      flattered += +(search.outages < validation.before.outages);
+    }
+    expect(flattered).toBeGreaterThan(180);
+    expect(claimed).toBeLessThanOrEqual(10);
+  });
+
+  it("is made where the network hands over at every flicker", async () => {
+    const tuning = await tuneA3(logOf([wanderingTrace(1, 900, { meanDbm: () => -88 })]), { thresholdDbm: -100 });
+    expect(tuning).toMatchObject({ finding: "gain", present: "logged", validation: { by: "time blocks" } });
+    expect(tuning.validation.after.handovers).toBeLessThan(tuning.validation.before.handovers / 4);
+    expect(tuning.alike).toMatchObject({ intervalS: 1, tttMs: expect.arrayContaining([tuning.parameters.tttMs]) });
+  });
+
+  it("does not rest on more evidence when a log is given twice", async () => {
+    const log = logOf([wanderingTrace(2, 400)]);
+    const again = logOf([{ ...log.traces[0] }], "copy.csv");
+    const options = { target: "ns3", thresholdDbm: -100 };
+    const [once, twice] = [(await tuneA3(log, options)).validation, (await tuneA3([log, again], options)).validation];
+    expect([twice.by, twice.parts]).toEqual([once.by, once.parts]);
+    expect(twice.difference.high).toBeCloseTo(2 * once.difference.high, 6);
+  });
+
+  const outcome = { handovers: 10, outages: 10, cost: 10 };
+  const [below, across, above] = [-2, 0, 2].map((mean) => ({ mean, low: mean - 1, high: mean + 1 }));
+  const limit = { on: "outages", share: 0.1 };
+  it.each([
+    ["gain", { difference: below, otherDelay: { difference: below } }],
+    ["one-delay", { difference: below, otherDelay: { difference: across } }],
+    ["noise", { difference: across, otherDelay: { difference: below } }],
+    ["noise", { difference: { mean: -1e-15, low: -1e-15, high: -1e-15 } }],
+    ["loss", { difference: above }],
+    ["too-little-data", {}],
+    ["limit-passed", { difference: below, after: { ...outcome, outages: 11 } }],
+    ["price-of-limit", { difference: above, before: { ...outcome, outages: 11 } }],
+  ])("is told from %s", (finding, evidence) => {
+    const validation = { before: outcome, after: outcome, ...evidence };
+    expect(findingOf({ settings: { weight: 1, limit }, samples: 100, validation })).toBe(finding);
+  });
+});
+
+describe("a limit", () => {
+  it("holds on other drives, and is used up", async () => {
+    const { policy } = await studyA3Tuning("two-cell", { maxOutage: 0.04, networkWide: true, runs: 100 });
+    const { results, samples } = await compare("two-cell", { policies: [policy], runs: 5000, seed: 7 });
+    expect(results[0].outages / samples).toBeLessThanOrEqual(0.04);
+    expect(results[0].outages / samples).toBeGreaterThan(0.036);
+  });
+
+  it("is refused with the tightest one that can be kept", async () => {
+    const log = logOf([wanderingTrace(3, 200)]);
+    const options = { thresholdDbm: -95, target: "ns3" };
+    const { message } = await tuneA3(log, { ...options, maxOutage: 0.001 }).catch((error) => error);
+    const tightest = Number(/--max-outage: .* keeps is ([\d.]+)\.$/.exec(message)[1]);
+    expect((await tuneA3(log, { ...options, maxOutage: tightest })).search.outages).toBeLessThanOrEqual(200 * tightest);
+    await expect(tuneA3(log, { ...options, maxOutage: tightest - 0.006 })).rejects.toThrow("tightest");
+  });
+});
+
+it("keeps a cell's name as text in the report, and the log's name out of the files for the network", async () => {
+  const trace = wanderingTrace(1, 200);
+  trace.cells[0].id = "<script>alert(1)</script>";
+  const study = await studyA3Tuning(logOf([trace], "imei-356938035643809.csv"), { target: "oai" });
+  const html = await renderHtml(a3TuningDocument(study));
+  expect(html).toContain("&lt;script&gt;alert(1)");
+  expect(html).not.toContain("<script>alert");
+  expect(study.policyFile + study.tuning.config.text).not.toContain("356938035643809");
+});
+
+it("opens a stored policy file", () => {
+  const { family, parameters, tunedFor } = parsePolicyFile(
+    readFileSync("test/fixtures/stored/tuned-a3-v1.json", "utf8"),
+  );
+  expect([family, tunedFor.delaySamples]).toEqual(["a3", 1]);
+  expect(parameters.pairOffsets[0]).toMatchObject({ from: expect.any(String), offsetDb: expect.any(Number) });
+});
+
+describe("hysteron tune", () => {
+  it("writes a policy that compare takes, the same settings for the stack, and a report", () => {
+    const [policy, config, report] = ["a3.json", "a3.yml", "a3.html"].map((name) => join(folder, name));
+    const tuning = hysteronJson([
+      "tune",
+      EXAMPLE,
+      "--target",
+      "srsran",
+      "--out",
+      policy,
+      "--config",
+      config,
+      "--report",
+      report,
+    ]);
+    const { offsetDb, hysteresisDb, tttMs, filterK, gateDbm } = tuning.parameters;
+    expect([filterK, gateDbm, tuning.config.changes]).toEqual([6, undefined, []]);
+    expect(parse(readFileSync(config, "utf8")).cu_cp.mobility.report_configs[0]).toMatchObject({
+      meas_trigger_quantity_offset_db: 2 * offsetDb,
+      hysteresis_db: 2 * hysteresisDb,
+      time_to_trigger_ms: tttMs,
+    });
+    const [logged, tuned] = hysteronJson(["compare", EXAMPLE, "--policy", "logged", "--policy", policy]).results;
+    expect(logged.cost).toBe(tuning.validation.before.cost);
+    expect(tuned.inSample).toBe(true);
+    for (const title of ["Pareto front", "Before and after", "Where the worst pairs hand over"]) {
+      expect(readFileSync(report, "utf8")).toContain(title);
+    }
+  });
+
+  it("refuses what it cannot do before it searches", () => {
+    const short = join(folder, "short.csv");
+    writeFileSync(short, "time_s,cell,level_dbm,serving\n0,a,-80,1\n0,b,-90,0\n1,a,-80,1\n1,b,-90,0\n");
+    expect(refusal(["tune", short])).toContain("too short");
+    expect(refusal(["tune", "two-cell", "--weight", "0.5", "--max-outage", "0.1"])).toContain("Give one of them");
+    expect(refusal(["tune", "two-cell", "--config", join(folder, "x.yml")])).toContain("Add --target");
+    expect(refusal(["tune", "two-cell", "--present", "logged"])).toContain("needs a log");
+  });
+});
+
+describeWithRealLogs("on a real log", () => {
+  it("validates against what compare counts for the network", async () => {
+    const logs = await loadLogs([join(REAL_LOGS, "wide-xlsx/cairo.xlsx")]);
+    const { validation } = await tuneA3(logs);
+    const [{ handovers, outages }] = (await compare(logs, { policies: ["logged"] })).results;
+    expect(validation.before).toMatchObject({ handovers, outages });
+    expect(validation.difference.mean).toBeCloseTo(validation.after.cost - validation.before.cost, 9);
+  });
+});
