@@ -63,7 +63,7 @@ export function detailBlocks(comparison: Comparison): Block[] {
     ...(kind === "log" || rows.some((row) => row.unmeasured) ? [unmeasured] : []),
     ["Link failures", ({ failures }) => (failures ? failureText(failures, decimals) : "")],
   ]);
-  details.caption = `Link failures are estimated from the levels. In brackets: ${FAILURE_CLASSES.join(", ").replaceAll("-", " ")}.`;
+  details.caption = `Link failures are estimated from the levels, and serve only to rank the rows. In brackets: ${FAILURE_CLASSES.join(", ").replaceAll("-", " ")}.`;
   const delaySamples = results.find(({ otherDelay }) => otherDelay)?.otherDelay?.delaySamples;
   if (delaySamples === undefined) return [details];
   const atOtherDelay = tableOf(comparison, results, [

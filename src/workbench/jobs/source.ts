@@ -8,9 +8,12 @@ import type { Log, LogSource } from "../../logs/log.js";
 import { type LogOptions, readLog } from "../../logs/read.js";
 import { whyNotReplayable } from "../../logs/replayable.js";
 import { attachSites, readSites } from "../../logs/sites.js";
+import { uniqueName } from "../../logs/traces.js";
 import { parsePolicyFile } from "../../policies/policy-file.js";
 import type { PolicySpec } from "../../policies/spec.js";
 import type { ReportDocument } from "../../report/document.js";
+import { inspectionDocument } from "../../report/inspect/document.js";
+import { inspect } from "../../studies/inspect/inspect.js";
 import { splitFolds } from "../../tuning/folds.js";
 
 /** What the workbench works on. */
@@ -54,6 +57,8 @@ export async function openFiles(
   if (logs.length === 0) return { policies };
   if (sites) attachSites(logs, await readSites(streamOf(sites, onProgress), logs, options.encoding));
   const traces = logs.flatMap((log) => log.traces);
+  const names = new Set<string>();
+  for (const trace of traces) trace.name = uniqueName(trace.name, names);
   const marksServing = traces.every(({ serving }) => serving.some((cell) => cell >= 0));
   const canHoldOut = !logs.some(whyNotReplayable) && splitFolds(traces).by !== undefined;
   return { source: { logs, defaults: logScoring(traces), marksServing, canHoldOut }, policies };
@@ -64,8 +69,11 @@ export function studyInput({ scenario, logs }: Source, speedMps: number): Scenar
   return logs ?? toScenario({ ...scenario, route: { ...scenario.route, speedMps } });
 }
 
-export function inspectSource(_source: Source, _: undefined): ReportDocument {
-  return { title: "", verdict: "", sections: [] };
+export function inspectSource({ logs = [] }: Source, _: undefined): ReportDocument {
+  return inspectionDocument(
+    inspect(logs),
+    logs.flatMap(({ traces }) => traces),
+  );
 }
 
 async function kindOf(file: File): Promise<"log" | "policy" | "scenario"> {

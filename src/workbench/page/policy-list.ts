@@ -31,6 +31,7 @@ export class PolicyList {
     },
     typed(TUNED_A3, (source) => source.logs === undefined || source.canHoldOut),
     typed("trellis"),
+    typed("trellis:predictor=gels", (source) => source.logs === undefined),
   ];
 
   constructor(private readonly onChange: () => void) {
@@ -58,7 +59,8 @@ export class PolicyList {
     const known = this.choices.find(({ name }) => name === policy.label);
     const choice = { name: policy.label, isChosen: true, suits: undefined, spec: () => policy };
     if (!known) this.choices.push(choice);
-    else if (policy.label === policy.family) known.isChosen = true;
+    else if (policy.label === policy.family && (known.suits === undefined || this.suitable().includes(known)))
+      known.isChosen = true;
     else Object.assign(known, choice);
     this.draw();
   }
