@@ -24,7 +24,7 @@ export const reportSchema = z.strictObject({
   serving: nameSchema.describe("The cell that the network serves the terminal from"),
   // A list, since an object would reorder ids that look like numbers, and the order settles ties.
   cells: z
-    .array(z.strictObject({ id: nameSchema, levelDbm: z.number().min(-200).max(0) }))
+    .array(z.strictObject({ id: nameSchema, levelDbm: z.number().min(-200).max(30) }))
     .max(MAX_REPORT_CELLS)
     .describe("The measured cells with the serving one, each with its id and levelDbm"),
   position: positionSchema.optional().describe("Where the terminal is"),

@@ -101,7 +101,7 @@ describe("a report that is not taken", () => {
     [{ ...good, position: { latitudeDeg: 91, longitudeDeg: 0 } }, /latitudeDeg/],
     [{ ...good, position: { xM: 1 } }, /xM and yM/],
     [{ ...good, cells: [...good.cells, good.cells[0]] }, /"a" twice/],
-    [reportOf(5, "a", { a: 55 }), /cells\[0\].levelDbm is 55, but must be at most 0/],
+    [reportOf(5, "a", { a: 55 }), /cells\[0\].levelDbm is 55, but must be at most 30/],
     [reportOf(5, "a", manyCells), /limit is 64/],
     [{ ...good, terminal: "x".repeat(201) }, /limit is 200/],
   ])("is invalid: %#", (report, message) => {

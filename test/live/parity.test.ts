@@ -13,6 +13,7 @@ const POLICIES = [
   "a3:hysteresisDb=1,tttMs=256,filterK=2",
   "a3:hysteresisDb=0,tttMs=0,filterK=0,holdOffMs=700,cellOffsetsDb.7=3,gateDbm=-92",
   "a5:tttMs=100",
+  "trellis",
 ].map(toPolicySpec);
 
 // Ids that look like numbers and whole decibels make ties, which only the same order of cells settles alike.

@@ -5,6 +5,7 @@ import { engineOptionsSchema } from "../../live/options.js";
 import { formatCount } from "../../report/numbers.js";
 import { readTextFile } from "../../runtime/files.js";
 import { loadPolicy } from "../../runtime/inputs.js";
+import { loadSitePositions } from "../../runtime/site-positions.js";
 import { serviceOptionsSchema } from "../../service/options.js";
 import { addSchemaOptions, pickOptions } from "../options.js";
 import { note } from "../output.js";
@@ -35,7 +36,8 @@ async function serve(flags: Flags): Promise<void> {
   if (engineOptions.shadow && options.controlUrl !== undefined) {
     throw new InputError("--shadow advises nothing, so --control-url would never be called. Leave one out.");
   }
-  const engine = new LiveEngine(await loadPolicy(flags.policy), engineOptions);
+  const sites = flags.sites === undefined ? undefined : await loadSitePositions(flags.sites, note);
+  const engine = new LiveEngine(await loadPolicy(flags.policy), { ...engineOptions, sites });
   const { startService } = await import("../../service/service.js");
   const service = await startService(engine, options, (error) => note(`hysteron: ${(error as Error).stack}`));
   const stopped = stopSignal();
