@@ -40,7 +40,7 @@ export class Recall {
     }
     this.course.follow(measurement.position, measurement.restarted);
     this.closeness = 0;
-    if (this.course.known) this.locate();
+    if (this.course.known) this.lookAhead();
   }
 
   /** Writes a band's remembered features, beside the live ones that `features` already holds. */
@@ -76,19 +76,12 @@ export class Recall {
     features[AT.missingHere] = this.familiarity * (1 - shareHere);
   }
 
-  /** Takes the most familiar place nearby, and follows the earlier drives from there at the present speed. */
-  private locate(): void {
+  /** Follows the earlier drives from here, at the present speed. */
+  private lookAhead(): void {
     const { course, ahead } = this;
-    const { places, passes, next, legM } = this.memory;
-    let place = -1;
-    let most = 0;
-    for (let index = places.findNear(course) - 1; index >= 0; index--) {
-      const familiarity = places.closeness[index] * trustIn(passes[places.near[index]]);
-      if (familiarity <= most) continue;
-      most = familiarity;
-      place = places.near[index];
-      this.closeness = places.closeness[index];
-    }
+    const { places, next, legM } = this.memory;
+    let place = this.memory.locate(course);
+    this.closeness = this.memory.closeness;
     if (place < 0) return;
     ahead[0] = place;
     let placeAtM =

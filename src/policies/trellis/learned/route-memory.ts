@@ -1,4 +1,4 @@
-import { Plane } from "./course.js";
+import { type Course, Plane } from "./course.js";
 import type { StoredRouteMemory } from "./memory-schema.js";
 import { Places } from "./places.js";
 
@@ -21,6 +21,8 @@ export class RouteMemory {
   /** By entry, which is one cell at one place. */
   readonly listedShare: Float64Array;
   readonly levelDbm: Float64Array;
+  /** Of the place that `locate` last found. */
+  closeness = 0;
   private readonly entryCell: Int32Array;
   private readonly firstEntry: Int32Array;
   private readonly cellIndex: Map<string, number>;
@@ -56,6 +58,22 @@ export class RouteMemory {
         this.levelDbm[entry] = cell.levelDbm[at];
       }
     }
+  }
+
+  /** The most familiar place near a terminal, by closeness and passes; -1 if none is in reach. */
+  locate(course: Course): number {
+    const { places, passes } = this;
+    let place = -1;
+    let most = 0;
+    this.closeness = 0;
+    for (let index = places.findNear(course) - 1; index >= 0; index--) {
+      const familiarity = places.closeness[index] * trustIn(passes[places.near[index]]);
+      if (familiarity <= most) continue;
+      most = familiarity;
+      place = places.near[index];
+      this.closeness = places.closeness[index];
+    }
+    return place;
   }
 
   /** -1 for a cell that no earlier drive listed. */

@@ -1,0 +1,73 @@
+import { PolicyPlayer } from "../../evaluation/policy-player.js";
+import { replay } from "../../evaluation/replay.js";
+import { type Scoring, typicalIntervalS } from "../../evaluation/settings.js";
+import { sum, variance } from "../../math/statistics.js";
+import { prepareLearnedPredictor } from "../../policies/trellis/learned/learned-predictor.js";
+import type { StoredRouteMemory } from "../../policies/trellis/learned/memory-schema.js";
+import type { LearnedModel } from "../../policies/trellis/learned/model.js";
+import { RouteMemory } from "../../policies/trellis/learned/route-memory.js";
+import { PathSearch } from "../../policies/trellis/path-search.js";
+import { Prices } from "../../policies/trellis/prices.js";
+import { TrellisPolicy } from "../../policies/trellis/trellis-policy.js";
+import type { Drive } from "../../trace/drive.js";
+import { fitLive, fitRemembered } from "./coefficients.js";
+import { collectExamples } from "./examples.js";
+import type { Training } from "./lessons.js";
+import { buildMemories } from "./memories.js";
+
+/** Some two hundred coefficients are settled long before this many examples a band. */
+const MOST_EXAMPLES = 30_000;
+const PATIENCES = [2, 4, 8, 16];
+
+export interface Fitted {
+  /** From the live measurements alone. */
+  live: LearnedModel;
+  /** With route memory, where it was asked for and the drives have positions. */
+  remembering?: LearnedModel;
+}
+
+export function fitModels(training: Training, scoring: Scoring, { routeMemory = true } = {}): Fitted {
+  const groups = training.groups.map((group) => group.map(({ drive }) => drive));
+  const memories = routeMemory ? buildMemories(training) : undefined;
+  const encounters = groups.map((drives, group) => {
+    const stored = memories?.without[group];
+    return { drives, memory: stored && new RouteMemory(stored) };
+  });
+  const examples = collectExamples(encounters, scoring.thresholdDbm, MOST_EXAMPLES);
+  const intervalS = typicalIntervalS(training.lessons.map(({ drive }) => drive.trace));
+  const [weak, drop] = [fitLive("weak", examples), fitLive("drop", examples)];
+  const live = withPatience({ version: 1, intervalS, patience: PATIENCES[0], weak, drop }, groups, [], scoring);
+  if (!memories) return { live };
+  const corrected = {
+    ...live,
+    weak: { ...weak, ...fitRemembered("weak", examples, weak) },
+    drop: { ...drop, ...fitRemembered("drop", examples, drop) },
+  };
+  const remembering = withPatience(corrected, groups, memories.without, scoring);
+  return { live, remembering: { ...remembering, routeMemory: memories.whole } };
+}
+
+/** Drives the training at each patience. Far forecasts are the least sure, so a longer one must win by a standard error. */
+function withPatience(
+  model: LearnedModel,
+  groups: readonly Drive[][],
+  memories: readonly (StoredRouteMemory | undefined)[],
+  scoring: Scoring,
+): LearnedModel {
+  const costs = PATIENCES.map((patience) =>
+    groups.flatMap((drives, group) => {
+      const { stages, createPredictor } = prepareLearnedPredictor(
+        { ...model, patience, routeMemory: memories[group] },
+        scoring,
+      );
+      const policy = new TrellisPolicy(createPredictor(), new PathSearch(stages, Prices.atWeight(scoring.weight)));
+      return replay(drives, new PolicyPlayer(policy, scoring.delaySamples), scoring).blockCosts;
+    }),
+  );
+  let chosen = 0;
+  for (let longer = 1; longer < PATIENCES.length; longer++) {
+    const savings = costs[chosen].map((cost, block) => cost - costs[longer][block]);
+    if (sum(savings) > Math.sqrt(savings.length * variance(savings))) chosen = longer;
+  }
+  return { ...model, patience: PATIENCES[chosen] };
+}

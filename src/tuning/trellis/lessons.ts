@@ -1,0 +1,61 @@
+import { PolicyPlayer } from "../../evaluation/policy-player.js";
+import { type Drive, prepareDrive } from "../../trace/drive.js";
+import type { Measurement } from "../../trace/measurement.js";
+import type { Trace } from "../../trace/trace.js";
+import type { Continuity } from "../../trace/tracker.js";
+import { type Piece, pieceTraces, splitFolds } from "../folds.js";
+
+/** Route memory leaves out this many samples beside a cut, or it would show the other side its own future. */
+const GUARD_SAMPLES = 30;
+const GROUPS = 5;
+
+/** A drive, or a cut of one, to learn from. Route memory may take its samples from `first` up to `end`. */
+export interface Lesson {
+  drive: Drive;
+  first: number;
+  end: number;
+}
+
+export interface Training {
+  /** What the stored route memory is made from. */
+  lessons: Lesson[];
+  /** The same samples in groups that share no time, so that each can meet a memory of the others as a new drive would. */
+  groups: Lesson[][];
+}
+
+export function trainingOnLogs(traces: readonly Trace[], pieces: readonly Piece[], continuity: Continuity): Training {
+  const lessonsOf = (cuts: readonly Piece[]): Lesson[] =>
+    pieceTraces(traces, cuts).map((trace, index) => {
+      const { first, end } = cuts[index];
+      const cutAfter = end < traces[cuts[index].trace].timeS.length;
+      return {
+        drive: prepareDrive(trace, continuity),
+        first: first > 0 ? GUARD_SAMPLES : 0,
+        end: end - first - (cutAfter ? GUARD_SAMPLES : 0),
+      };
+    });
+  const inTraces = ({ trace, first, end }: Piece): Piece => {
+    const piece = pieces[trace];
+    return { trace: piece.trace, first: piece.first + first, end: piece.first + end };
+  };
+  const lessons = lessonsOf(pieces);
+  const { folds } = splitFolds(pieceTraces(traces, pieces), GROUPS);
+  return {
+    lessons,
+    groups: folds.length > 0 ? folds.map(({ heldOut }) => lessonsOf(heldOut.map(inTraces))) : [lessons],
+  };
+}
+
+/** For drives that are independent of each other, as simulated ones are. */
+export function trainingOnDrives(drives: readonly Drive[]): Training {
+  const lessons = drives.map((drive) => ({ drive, first: 0, end: drive.sampleCount }));
+  const groups = Array.from({ length: Math.min(GROUPS, drives.length) }, (_, group) =>
+    lessons.filter((_, index) => index % GROUPS === group),
+  );
+  return { lessons, groups };
+}
+
+/** Shows `visit` each sample exactly as a policy would see it. */
+export function walk(drive: Drive, visit: (measurement: Measurement) => void): void {
+  new PolicyPlayer({ usesPlace: true, step: visit }, 0).play(drive);
+}

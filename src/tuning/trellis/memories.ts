@@ -1,0 +1,71 @@
+import { quantile } from "../../math/statistics.js";
+import type { StoredRouteMemory } from "../../policies/trellis/learned/memory-schema.js";
+import { RouteMemory, trustIn } from "../../policies/trellis/learned/route-memory.js";
+import type { Lesson, Training } from "./lessons.js";
+import { followCourses, remember, type Survey } from "./remember.js";
+
+/** The kernel widths that are tried, in steps between samples. */
+const RADII_STEPS = [0.5, 1, 2, 4, 8, 16];
+const LEAST_RADIUS_M = 1;
+/** A memory is judged by what it adds to a level of this many samples ago. */
+const LAG_SAMPLES = 8;
+
+export interface Memories {
+  /** Of all the training. */
+  whole: StoredRouteMemory;
+  /** By group: of all the other groups. */
+  without: (StoredRouteMemory | undefined)[];
+}
+
+/**
+ * Route memory at the kernel width that best foretells each group's levels from the others. That suits it to the
+ * error of the positions, the grain of the shadowing and the amount of data. Undefined where nothing moved.
+ */
+export function buildMemories({ lessons, groups }: Training): Memories | undefined {
+  const survey = surveyOf(lessons);
+  if (!survey) return undefined;
+  const others = groups.map((group) => groups.filter((other) => other !== group).flat());
+  let best: (Memories & { error: number }) | undefined;
+  // Past the list, the width doubles until the routes fit.
+  for (let tried = 0; tried < RADII_STEPS.length || !best; tried++) {
+    const steps = RADII_STEPS[0] * 2 ** tried;
+    const radiusM = Number(Math.max(steps * survey.stepM, LEAST_RADIUS_M).toPrecision(2));
+    const whole = remember(lessons, survey, radiusM);
+    if (!whole) continue;
+    const without = others.map((rest) => remember(rest, survey, radiusM));
+    const error = without.reduce((total, memory, group) => total + squaredError(groups[group], memory), 0);
+    if (best && error > best.error) break;
+    best = { whole, without, error };
+  }
+  return best;
+}
+
+function surveyOf(lessons: readonly Lesson[]): Survey | undefined {
+  const first = lessons.map(({ drive }) => drive.place?.position.find(Boolean)).find(Boolean);
+  const origin = first && "latitudeDeg" in first ? first : undefined;
+  const stepsM: number[] = [];
+  followCourses(lessons, origin, ({ movedM, stepM }) => movedM > 0 && stepsM.push(stepM));
+  return stepsM.length > 0 ? { origin, stepM: quantile(stepsM, 0.5) } : undefined;
+}
+
+function squaredError(lessons: readonly Lesson[], stored: StoredRouteMemory | undefined): number {
+  if (!stored) return Number.POSITIVE_INFINITY;
+  const memory = new RouteMemory(stored);
+  let total = 0;
+  followCourses(lessons, stored.origin, (course, { drive }, sample) => {
+    const { width, slotCell, levelDbm, trace } = drive;
+    const place = memory.locate(course);
+    for (let at = sample * width; sample >= LAG_SAMPLES && at < (sample + 1) * width; at++) {
+      const before = at - LAG_SAMPLES * width;
+      if (slotCell[at] < 0 || slotCell[before] !== slotCell[at]) continue;
+      let guessDbm = levelDbm[before];
+      const entry = place < 0 ? -1 : memory.entryOf(place, memory.cellOf(trace.cells[slotCell[at]].id));
+      if (entry >= 0) {
+        const trust = memory.closeness * trustIn(memory.passes[place] * memory.listedShare[entry]);
+        guessDbm += 0.5 * trust * (memory.levelDbm[entry] - guessDbm);
+      }
+      total += (levelDbm[at] - guessDbm) ** 2;
+    }
+  });
+  return total;
+}
