@@ -13,8 +13,9 @@ export interface LevelModel {
   /** In the unit of the tracks' steps. */
   decorrelation: number;
   noiseDb2: number;
-  /** The chance that a cell is missing from a list that it is strong enough for. */
+  /** A terminal does not measure every cell that is strong enough: the chances that it stops, and goes on not to. */
   dropOut: number;
+  stayOut: number;
   /** With sites, the trend is a constant for each cell, with this spread. */
   pathLoss?: { interceptDbm: number; slopeDbPerDecade: number; cellSpreadDb: number };
   /**
@@ -25,15 +26,14 @@ export interface LevelModel {
 }
 
 /**
- * The negative log-likelihood of one cell's tracks, by a Kalman filter on trend, gradient and shadowing, with the
+ * The negative log-likelihood of one cell's tracks, less a constant, by a Kalman filter on trend, gradient and shadowing, with the
  * trend that it ends on. A sample that leaves the cell out counts too, as a level below the list's cut (a Tobit
  * update, by matching moments): otherwise only the highs of weak cells are seen, and the shadowing comes out small.
  */
 export function cellLikelihood(tracks: readonly Track[], model: LevelModel): { cost: number; trendDb: number } {
-  const { decorrelation, noiseDb2, dropOut, pathLoss, freeTrend } = model;
+  const { decorrelation, noiseDb2, dropOut, stayOut, pathLoss, freeTrend } = model;
   const { interceptDbm = 0, slopeDbPerDecade = 0, cellSpreadDb = 0 } = pathLoss ?? {};
   const shadowingDb2 = model.shadowingDb ** 2;
-  const listedCost = LOG_ROOT_TWO_PI - Math.log(1 - dropOut);
   // 1 / r, limited so that the trend stays slower than the shadowing.
   const nearness = (levelDbm: number): number =>
     freeTrend
@@ -49,6 +49,7 @@ export function cellLikelihood(tracks: readonly Track[], model: LevelModel): { c
     let [gradient, shadowing, tg, ts, gs] = [0, 0, 0, 0, 0];
     let gg = (USUAL_LOSS_DB * nearness(trend)) ** 2;
     let ss = pathLoss && entered ? UNKNOWN_DB2 : shadowingDb2;
+    let unmeasured = 0;
     for (let at = 0; at < step.length; at++) {
       const length = step[at];
       if (length !== lastStep) {
@@ -72,13 +73,17 @@ export function cellLikelihood(tracks: readonly Track[], model: LevelModel): { c
       // The first and minus the second derivative of the log-likelihood by the predicted level.
       let pull = surprise / variance;
       let firmness = 1 / variance;
-      if (listed[at]) cost += listedCost + 0.5 * (Math.log(variance) + surprise * pull);
-      else {
+      unmeasured = dropOut + unmeasured * (stayOut - dropOut);
+      if (listed[at]) {
+        cost += 0.5 * (Math.log(variance / (1 - unmeasured) ** 2) + surprise * pull);
+        unmeasured = 0;
+      } else {
         const spread = Math.sqrt(variance);
         const z = surprise / spread;
-        const chance = dropOut + (1 - dropOut) * fastNormalCdf(z);
-        const hazard = ((1 - dropOut) * Math.exp(-0.5 * z * z - LOG_ROOT_TWO_PI)) / chance;
+        const chance = unmeasured + (1 - unmeasured) * fastNormalCdf(z);
+        const hazard = ((1 - unmeasured) * Math.exp(-0.5 * z * z - LOG_ROOT_TWO_PI)) / chance;
         cost -= Math.log(chance);
+        unmeasured /= chance;
         pull = -hazard / spread;
         firmness = (hazard * (z + hazard)) / variance;
       }

@@ -20,13 +20,15 @@ export interface LevelFit {
     interceptDbm: Interval;
     slopeDbPerDecade: Interval;
     cellSpreadDb: number;
+    /** The mean of log10 of the distances seen. */
+    meanDecades: number;
     /** By cell id: how far the cell lies above the common line. */
     cellOffsetsDb: Map<string, number>;
   };
 }
 
 /** Where each value stands in the vector that is searched. Without sites, `range` takes the place of the last three. */
-const AT = { shadowing: 0, decorrelation: 1, noise: 2, dropOut: 3, range: 4, level: 4, slope: 5, spread: 6 };
+const AT = { shadowing: 0, decorrelation: 1, noise: 2, dropOut: 3, stayOut: 4, range: 5, level: 5, slope: 6, spread: 7 };
 
 /** `roundingDb` is the step that the log rounds levels to, or 0. */
 export function fitLevels(cells: ReadonlyMap<string, Track[]>, useSites: boolean, roundingDb: number): LevelFit {
@@ -53,6 +55,7 @@ export function fitLevels(cells: ReadonlyMap<string, Track[]>, useSites: boolean
       decorrelation,
       noiseDb2: point[AT.noise] ** 2 + roundingDb ** 2 / 12 + LEAST_NOISE_DB2,
       dropOut: anyUnlisted ? LEAST_DROP_OUT + 0.99 * Math.sin(point[AT.dropOut]) ** 2 : 0,
+      stayOut: 0.999 * Math.sin(point[AT.stayOut]) ** 2,
       pathLoss: useSites ? { interceptDbm, slopeDbPerDecade, cellSpreadDb: point[AT.spread] } : undefined,
       freeTrend: useSites ? undefined : { range: typicalStep * Math.exp(point[AT.range]), atDbm: meanDbm },
     };
@@ -63,16 +66,16 @@ export function fitLevels(cells: ReadonlyMap<string, Track[]>, useSites: boolean
     for (const ofCell of cells.values()) total += cellLikelihood(ofCell, model).cost;
     return total;
   };
-  const common = [Math.log(Math.min(6, Math.sqrt(variance(levelsDbm)) + 0.1)), 1.5, 1, 0.2];
+  const common = [Math.log(Math.min(6, Math.sqrt(variance(levelsDbm)) + 0.1)), 1.5, 1, 0.2, 1.2];
   const start = [...common, ...(useSites ? [meanDbm, 30, 2] : [5])];
-  const steps = [0.4, 0.8, 0.7, 0.15, ...(useSites ? [3, 8, 2] : [1])];
+  const steps = [0.4, 0.8, 0.7, 0.15, 0.2, ...(useSites ? [3, 8, 2] : [1])];
   const best = minimise(cost, start, steps);
 
   const free = [AT.shadowing, AT.decorrelation, AT.noise, ...(useSites ? [AT.level, AT.slope] : [AT.range])];
   const covariance = inverseCurvature(cost, best, steps, free);
   const between = (one: number, other: number): number => covariance.get(free.indexOf(one), free.indexOf(other));
   const intervalOf = (axis: number, valueAt: (coordinate: number) => number): Interval =>
-    mapped(Math.abs(best[axis]) * (axis === AT.noise ? 1 : Math.sign(best[axis])), between(axis, axis), valueAt);
+    mapped(axis === AT.noise ? Math.abs(best[axis]) : best[axis], between(axis, axis), valueAt);
   const model = modelAt(best);
   return {
     shadowingDb: intervalOf(AT.shadowing, Math.exp),
@@ -87,6 +90,7 @@ export function fitLevels(cells: ReadonlyMap<string, Track[]>, useSites: boolean
       ),
       slopeDbPerDecade: intervalOf(AT.slope, Number),
       cellSpreadDb: Math.abs(model.pathLoss.cellSpreadDb),
+      meanDecades,
       cellOffsetsDb: new Map([...cells].map(([id, ofCell]) => [id, cellLikelihood(ofCell, model).trendDb])),
     },
   };
@@ -95,7 +99,7 @@ export function fitLevels(cells: ReadonlyMap<string, Track[]>, useSites: boolean
 /** Keeps the search finite where the data says nothing. It is negligible where it says anything. */
 function restraint(point: number[], anyUnlisted: boolean): number {
   const slope = point.length > AT.slope ? ((point[AT.slope] - 35) / 50) ** 2 : ((point[AT.range] - 5) / 4) ** 2;
-  const unused = anyUnlisted ? 0 : point[AT.dropOut] ** 2;
+  const unused = anyUnlisted ? 0 : point[AT.dropOut] ** 2 + point[AT.stayOut] ** 2;
   return 0.5 * (((point[AT.shadowing] - 1.5) / 3) ** 2 + ((point[AT.decorrelation] - 1.5) / 4) ** 2 + slope) + unused;
 }
 

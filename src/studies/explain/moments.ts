@@ -52,17 +52,23 @@ export function explainSpan(
   const { decisions, handovers } = played;
   const events = handoverEvents(drive, handovers);
   const first = decisions[1]?.timeS <= fromS + PRINTED_S ? 1 : 0;
+  let next = 0;
   const moments = decisions
     .filter(({ timeS }, index) => index === first || (index > first && timeS <= untilS + PRINTED_S))
     .map((decision): Moment => {
-      const next = events.findIndex(({ timeS }) => timeS > decision.timeS + PRINTED_S);
-      const previous = (next < 0 ? events.length : next) - (decision.handoverTo === undefined ? 1 : 2);
+      while (events[next]?.timeS <= decision.timeS + PRINTED_S) next++;
+      const previous = next - (decision.handoverTo === undefined ? 1 : 2);
       return { policy: policy.label, ...decision, previousHandover: events[previous], nextHandover: events[next] };
     });
   if (policy.family !== LOGGED) return { moments, handovers };
   const estimate = context.a3Estimate ?? estimateA3([drive.trace], drive.continuity);
   const shadow = estimate ? shadowDecisions(drive, preparePolicy(estimate.policy, context)(), handovers, span) : [];
-  return { moments: moments.map((moment) => withNetwork(moment, drive, estimate, shadow)), handovers };
+  // A timer that runs out before the next sample says more than the same timer while it runs, so the last one counts.
+  const bySample = new Map(shadow.map((decision) => [decision.sample, decision]));
+  return {
+    moments: moments.map((moment) => withNetwork(moment, drive, estimate, bySample.get(moment.sample))),
+    handovers,
+  };
 }
 
 /** The last sample at or before a time, or the first. */
@@ -80,11 +86,9 @@ function withNetwork(
   moment: Moment,
   { trace }: Drive,
   estimate: A3Estimate | undefined,
-  shadow: ExplainedDecision[],
+  decision: ExplainedDecision | undefined,
 ): Moment {
   const sinrDb = trace.sinrDb?.[moment.sample];
-  // A timer that runs out before the next sample says more than the same timer while it runs.
-  const decision = shadow.filter(({ sample }) => sample === moment.sample).at(-1);
   return {
     ...moment,
     sinrDb: Number.isNaN(sinrDb) ? undefined : sinrDb,

@@ -1,0 +1,43 @@
+import type { Command } from "commander";
+import { explanationDocument } from "../../report/explain-document.js";
+import { checkOutputs } from "../../runtime/files.js";
+import { loadPolicy, scenarioAmong } from "../../runtime/inputs.js";
+import { explainSettingsSchema, studyDecisions } from "../../studies/explain/explain.js";
+import { addLogOptions, type LogFlags, readLogInputs } from "../log-options.js";
+import { addSchemaOptions, collect, pickOptions } from "../options.js";
+import { addOutputOptions, emit, type OutputFlags } from "../output.js";
+import { policyHelp } from "../policy-help.js";
+import { withProgress } from "../progress.js";
+
+interface Flags extends OutputFlags, LogFlags {
+  at: string;
+  until?: string;
+  policy?: string[];
+}
+
+export function define(command: Command): void {
+  command
+    .argument("<input...>", "A scenario (built-in name, YAML or JSON), or log files and folders")
+    .requiredOption("--at <time>", "Seconds on the drive's clock, or a time as the log spells it, such as 10:12:03")
+    .option("--until <time>", "List every decision from --at until then")
+    .option(
+      "--policy <policy>",
+      "A policy or policy file; repeat for more (default: logged on a log, a3 on a scenario)",
+      collect,
+    );
+  addSchemaOptions(command, explainSettingsSchema);
+  addOutputOptions(command);
+  addLogOptions(command).addHelpText("after", policyHelp).action(run);
+}
+
+async function run(inputs: string[], flags: Flags): Promise<void> {
+  const { at, until, policy = [] } = flags;
+  const settings = pickOptions(explainSettingsSchema, flags);
+  const policies = await Promise.all(policy.map(loadPolicy));
+  await checkOutputs([flags.report], [inputs, policy, flags.sites ?? [], flags.logOptions ?? []].flat());
+  const input = (await scenarioAmong(inputs)) ?? (await readLogInputs(inputs, flags));
+  const study = await withProgress((onProgress) =>
+    studyDecisions(input, { ...settings, at, until, policies }, { onProgress }),
+  );
+  await emit(flags, study.explanation, explanationDocument(study));
+}

@@ -1,0 +1,44 @@
+import type { Command } from "commander";
+import { formatScenario } from "../../channel/format.js";
+import { InputError } from "../../input/error.js";
+import { fitDocument } from "../../report/fit.js";
+import { checkOutputs } from "../../runtime/files.js";
+import { fitChannel, fitSettingsSchema } from "../../studies/fit/fit.js";
+import { addLogOptions, type LogFlags, readLogInputs } from "../log-options.js";
+import { addSchemaOptions, pickOptions } from "../options.js";
+import { addOutputOptions, emit, type OutputFlags, writeOutput } from "../output.js";
+
+interface Flags extends OutputFlags, LogFlags {
+  out?: string;
+}
+
+export function define(command: Command): void {
+  command
+    .argument("<log...>", "Log files and folders")
+    .option("--out <file>", "Write a scenario, as YAML or JSON by the file's ending; it needs positions and sites");
+  addSchemaOptions(command, fitSettingsSchema);
+  addOutputOptions(command);
+  addLogOptions(command).action(run);
+}
+
+async function run(paths: string[], flags: Flags): Promise<void> {
+  const settings = pickOptions(fitSettingsSchema, flags);
+  await checkOutputs([flags.out, flags.report], [paths, flags.sites ?? [], flags.logOptions ?? []].flat());
+  const fit = fitChannel(await readLogInputs(paths, flags), settings);
+  const { scenario } = fit;
+  if (flags.out !== undefined && !scenario) {
+    const lack =
+      fit.decorrelationS === undefined
+        ? "the sites of the cells. Pass --sites FILE"
+        : "a route, and the logs have no positions that move. Give logs that do";
+    throw new InputError(`a scenario needs ${lack}, or leave out --out to see the rest of the fit.`, {
+      source: "--out",
+    });
+  }
+  await emit(flags, fit, fitDocument(fit));
+  if (flags.out === undefined || !scenario) return;
+  await writeOutput(
+    flags.out,
+    /\.json$/i.test(flags.out) ? `${JSON.stringify(scenario, undefined, 2)}\n` : formatScenario(scenario),
+  );
+}
