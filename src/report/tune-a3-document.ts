@@ -62,5 +62,5 @@ function goalText({ settings: { weight, limit } }: A3Tuning): string {
 
 function validationText({ validation: { by, parts, foldPolicies = [] } }: A3Tuning): string {
   if (by === "fresh drives") return `${formatCount(parts, "drive")} that the search did not meet, paired`;
-  return `split by ${by} into ${foldPolicies.length} folds, each played with the setting below, which was tuned without it. The interval is paired over ${formatCount(parts, "block")} of time, taken as independent. The tuned settings come from the same search on all folds.`;
+  return `split by ${by} into ${foldPolicies.length} folds, each played with the setting below, which was tuned without it. The interval is paired over ${formatCount(parts, "block")} of time, and widened for what the folds share. The tuned settings come from the same search on all folds.`;
 }

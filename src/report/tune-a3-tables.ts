@@ -77,7 +77,7 @@ export function outcomeTable(tuning: A3Tuning): Table {
       : "";
   return {
     kind: "table",
-    caption: `${kind === "log" ? "Totals" : "Means for one drive"}, on data that the search did not see. Link failures are estimated from the levels.${unlisted}`,
+    caption: `${kind === "log" ? "Totals" : "Means for one drive"}, on data that the search did not see. Link failures are estimated from the levels, and serve only to compare rows.${unlisted}`,
     columns: [{ title: "" }, ...numeric("Handovers", "Outages", "Ping-pongs", "Link failures", ...costs)],
     rows,
   };

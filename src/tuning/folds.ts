@@ -1,4 +1,4 @@
-import { sum } from "../math/statistics.js";
+import { type Interval, sum, totalInterval } from "../math/statistics.js";
 import { sliceTrace } from "../trace/slice.js";
 import type { Trace } from "../trace/trace.js";
 import { findOutings } from "./overlap.js";
@@ -64,6 +64,15 @@ export function foldBlocks(
       .flatMap((stretch) => cut(traces, stretch, Math.round(momentsOf(traces, stretch).length / blockSamples)))
       .map((pieces) => ({ fold, pieces })),
   );
+}
+
+/**
+ * The 95% interval of a total over held-out blocks. Each block also helped to tune the other folds' policies, which
+ * correlates their results. Where every two folds act on each other alike, that doubles the variance.
+ */
+export function crossValidatedInterval(blockValues: ArrayLike<number>): Interval {
+  const { mean, high } = totalInterval(blockValues);
+  return { mean, low: mean - Math.SQRT2 * (high - mean), high: mean + Math.SQRT2 * (high - mean) };
 }
 
 export function pieceTraces(traces: readonly Trace[], pieces: readonly Piece[]): Trace[] {

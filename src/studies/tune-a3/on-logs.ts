@@ -5,7 +5,7 @@ import { logScoring, typicalIntervalS } from "../../evaluation/settings.js";
 import { InputError } from "../../input/error.js";
 import type { Log } from "../../logs/log.js";
 import { requireReplayable } from "../../logs/replayable.js";
-import { type Interval, sum, totalInterval } from "../../math/statistics.js";
+import { type Interval, sum } from "../../math/statistics.js";
 import type { A3Parameters } from "../../policies/a3.js";
 import { LOGGED, type PolicySpec, parsePolicy } from "../../policies/spec.js";
 import { type Drive, prepareDrive } from "../../trace/drive.js";
@@ -14,7 +14,7 @@ import type { Trace } from "../../trace/trace.js";
 import { minimisedWeight } from "../../tuning/a3/goal.js";
 import { LogSearch } from "../../tuning/a3/log-search.js";
 import { type A3Estimate, estimateA3 } from "../../tuning/estimate/a3-estimate.js";
-import { foldBlocks, type Piece, splitFolds } from "../../tuning/folds.js";
+import { crossValidatedInterval, foldBlocks, type Piece, splitFolds } from "../../tuning/folds.js";
 import { SplicedPlayer } from "../../tuning/spliced.js";
 import { logAssumptions, replayAssumptions } from "../compare/assumptions.js";
 import { failureAssumption } from "../compare/failures.js";
@@ -141,11 +141,11 @@ function difference(after: Followed, before: Followed, blocks: readonly Piece[][
   if (blocks.length < LEAST_BLOCKS) return undefined;
   const costIn = ({ lanes }: Followed, pieces: readonly Piece[]): number =>
     sum(pieces.map(({ trace, first, end }) => sum(lanes[trace].costAt.subarray(first, end))));
-  return totalInterval(blocks.map((pieces) => costIn(after, pieces) - costIn(before, pieces)));
+  return crossValidatedInterval(blocks.map((pieces) => costIn(after, pieces) - costIn(before, pieces)));
 }
 
 function forcedWarnings({ forced, tally }: Witness): string[] {
-  if (forced <= NOTABLE_FORCED_SHARE * tally.handovers) return [];
+  if (forced <= Math.max(2, NOTABLE_FORCED_SHARE * tally.handovers)) return [];
   return [
     `${forced} of the ${tally.handovers} handovers after tuning come only because the serving cell dropped off the log's list, not from A3. The log cannot show what a terminal would do there, so try these settings on a few cells first.`,
   ];
