@@ -15,12 +15,12 @@ export function sectionMarkup({ heading, folded, blocks }: Section, paint: Figur
   return folded && title ? tag("details", {}, tag("summary", {}, title), body) : tag("section", {}, title, body);
 }
 
-export function blockMarkup(block: Block, paint: FigurePainter): Markup {
+export function blockMarkup(block: Block, paint: FigurePainter): Content {
   switch (block.kind) {
     case "paragraph":
       return tag("p", { class: block.tone }, block.text);
     case "list":
-      return tag("ul", {}, ...block.items.map((item) => tag("li", {}, item)));
+      return block.items.length > 0 && tag("ul", {}, ...block.items.map((item) => tag("li", {}, item)));
     case "facts":
       return tag("dl", {}, ...block.facts.map(([name, value]) => [tag("dt", {}, name), tag("dd", {}, value)]));
     case "code":

@@ -24,14 +24,11 @@ export function comparisonDocument(study: ComparisonStudy): ReportDocument {
     sections: [
       { blocks: costBlocks(comparison) },
       { reportOnly: true, blocks: [tradeOffChart(comparison)] },
-      { blocks: detailBlocks(comparison) },
+      { heading: "Further measures", blocks: detailBlocks(comparison) },
       ...routeSections(study),
       {
         heading: "Inputs",
-        blocks: [
-          inputFacts(study),
-          ...assumptions.slice(0, general).map((text) => ({ kind: "paragraph" as const, text })),
-        ],
+        blocks: [inputFacts(study), { kind: "list", items: assumptions.slice(0, general) }],
       },
       { heading: "Assumptions", reportOnly: true, blocks: [{ kind: "list", items: assumptions.slice(general) }] },
     ],

@@ -84,7 +84,10 @@ export function exampleMap(
     serving: (lanes.find((lane) => lane.policy === policy) ?? lanes[0]).serving,
   }));
   const placed = drives.filter(({ drive }) => drive.place).length;
-  const which = drives.length > 1 ? ` It shows ${formatCount(placed, "drive")} of ${formatNumber(drives.length)}.` : "";
+  const which =
+    placed < drives.length
+      ? ` Positions are known for ${formatCount(placed, "drive")} of ${formatNumber(drives.length)}.`
+      : "";
   const caption = `The route takes the colour of the serving cell under ${rowName(policy)}.${which}`;
   return driveMap(drives, { title: "Route map", caption, ...options });
 }

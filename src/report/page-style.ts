@@ -33,6 +33,7 @@ dd{margin:0}
 pre{font:13px/1.45 ui-monospace,Menlo,Consolas,"Liberation Mono",monospace;background:var(--panel);padding:12px 14px;
 white-space:pre-wrap}
 figure{margin:24px 0}
+figure+ul{font-size:14px;margin-top:-12px}
 h2+figure{margin-top:12px}
 figure svg.figure{display:block;width:100%;height:auto}
 .scroll{overflow-x:auto}
@@ -40,6 +41,7 @@ table{border-collapse:collapse;width:100%;font-size:14px;line-height:1.35;font-v
 th,td{text-align:left;vertical-align:baseline;padding:7px 8px;border-bottom:1px solid var(--grid)}
 th{font-size:13px;font-weight:600;color:var(--muted);vertical-align:bottom;border-bottom-color:var(--faint)}
 .number{text-align:right}
+.number+:not(.number){padding-left:24px}
 td.number,td.short{white-space:nowrap}
 td.prose{min-width:16em}
 tr{background:var(--paper)}

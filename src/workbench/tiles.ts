@@ -1,4 +1,4 @@
-import type { MapProjection } from "../report/figures/map.js";
+import type { MapProjection } from "../report/figures/map-projection.js";
 import type { Box } from "../report/figures/marks.js";
 import { toPlane } from "../trace/geometry.js";
 import type { GeoPosition } from "../trace/trace.js";

@@ -6,7 +6,7 @@ import { parsePolicy } from "../../src/policies/spec.js";
 import { cellColours } from "../../src/report/cell-colours.js";
 import { driveMap } from "../../src/report/drive-map.js";
 import { driveTimeline } from "../../src/report/drive-timeline.js";
-import { mapProjection } from "../../src/report/figures/map.js";
+import { mapProjection } from "../../src/report/figures/map-projection.js";
 import { renderFigureSvg } from "../../src/report/html.js";
 import { prepareDrive } from "../../src/trace/drive.js";
 import { SCORING, traceOf } from "../support/traces.js";

@@ -1,159 +1,19 @@
-import { scaleLinear } from "d3-scale";
-import type { PlanePosition } from "../../trace/trace.js";
 import type { RouteMap } from "../document.js";
 import { type Content, tag } from "../markup.js";
 import { formatNumber } from "../numbers.js";
 import { colourClass } from "../theme.js";
-import { extentOf } from "./axes.js";
-import { LabelSpace, spread } from "./labels.js";
+import { along, LabelSpace, spread } from "./labels.js";
 import { drawLegend, type LegendEntry } from "./legend.js";
-import {
-  type Box,
-  boxPath,
-  contains,
-  type Drawing,
-  isDrawable,
-  linePath,
-  type Point,
-  stroke,
-  symbol,
-  text,
-} from "./marks.js";
+import { FEW_SITES, type MapProjection, mapProjection } from "./map-projection.js";
+import { boxPath, contains, type Drawing, isDrawable, linePath, type Point, stroke, symbol, text } from "./marks.js";
 import { fitText, textWidth } from "./text-size.js";
 
-/** Equal scales east and north. */
-export interface MapProjection {
-  frame: Box;
-  metresPerPixel: number;
-  pixelOf(position: PlanePosition): Point;
-  positionAt(pixel: Point): PlanePosition;
-}
-
-const PADDING_PX = 36;
-const LEAST_SPAN_M = 50;
-const NEAR_SITE_M = 1000;
-const SITE_SHAPE = 2;
-const MARKER_SHAPES = [0, 6, 3, 1, 5, 4];
-const CROWD = 30;
-
-/** The view holds the route, the markers, and the sites that are not so far off as to shrink the route to a dot. */
-export function mapProjection({ paths, markers, sites }: RouteMap, width: number): MapProjection {
-  const route = [...paths.flat(), ...markers];
-  const near = boundsOf(route.length > 0 ? route : sites);
-  const reachM = Math.max(near.widthM, near.heightM, NEAR_SITE_M);
-  const nearSites = sites.filter(
-    ({ xM, yM }) => Math.max(Math.abs(xM - near.xM), Math.abs(yM - near.yM)) <= reachM * 1.5,
-  );
-  const { xM, yM, widthM, heightM } = boundsOf([...route, ...nearSites]);
-  const tallest = Math.max(340, Math.min(480, width * 0.6));
-  const metresPerPixel = Math.max(widthM / (width - 2 * PADDING_PX), heightM / (tallest - 2 * PADDING_PX));
-  const height = Math.round(Math.max(130, heightM / metresPerPixel + 2 * PADDING_PX));
-  return {
-    frame: { x: 0, y: 0, width, height },
-    metresPerPixel,
-    pixelOf: (at) => ({ x: width / 2 + (at.xM - xM) / metresPerPixel, y: height / 2 - (at.yM - yM) / metresPerPixel }),
-    positionAt: ({ x, y }) => ({
-      xM: xM + (x - width / 2) * metresPerPixel,
-      yM: yM - (y - height / 2) * metresPerPixel,
-    }),
-  };
-}
-
-function boundsOf(positions: readonly PlanePosition[]): PlanePosition & { widthM: number; heightM: number } {
-  const [west, east] = extentOf(positions.map(({ xM }) => xM));
-  const [south, north] = extentOf(positions.map(({ yM }) => yM));
-  return {
-    xM: (west + east) / 2 || 0,
-    yM: (south + north) / 2 || 0,
-    widthM: Math.max(east - west, LEAST_SPAN_M),
-    heightM: Math.max(north - south, LEAST_SPAN_M),
-  };
-}
-
-export function drawMap(map: RouteMap, width: number): Drawing {
-  const view = mapProjection(map, width);
-  const { frame } = view;
-  const colourOf = cellColourer(map);
-  const stretches = map.paths.flatMap((path) => stretchesOf(path, view));
-  const sites = map.sites
-    .map((site) => ({ ...view.pixelOf(site), id: site.id }))
-    .filter((site) => contains(frame, site));
-  const markers = map.markers.map((marker) => ({ ...marker, ...view.pixelOf(marker) })).filter(isDrawable);
-  const groups = [...new Set(markers.map(({ group }) => group))].map((name, index) => ({
-    name,
-    shape: MARKER_SHAPES[index % MARKER_SHAPES.length],
-    members: markers.filter(({ group }) => group === name),
-  }));
-
-  const space = new LabelSpace({ x: 3, y: 3, width: width - 6, height: frame.height - 6 });
-  const furniture = drawScaleAndNorth(view, map.origin !== undefined, space);
-  for (const { points } of stretches) space.addLine(points);
-  for (const point of [...sites, ...markers]) space.addSymbol(point);
-  const label = (words: string, classes: string, anchors: Point[], distancesPx: number[]): Content =>
-    space.place({ words: fitText(words, width / 2), classes, anchors, distancesPx });
-  const siteIds = new Set(sites.map(({ id }) => id));
-  const labels = [
-    groups.map(({ members }) =>
-      members.map(
-        (marker) => members.length <= CROWD && marker.label && label(marker.label, "ink", [marker], [9, 18, 30, 46]),
-      ),
-    ),
-    map.paths.length === 1 && stretches.length > 0 && label("start", "muted", [stretches[0].points[0]], [8, 18]),
-    sites.slice(0, 2 * CROWD).map((site) => label(site.id, `strong ${colourOf(site.id)}`, [site], [9, 18])),
-    longestOfEachCell(stretches)
-      .filter(({ cell }) => !siteIds.has(cell))
-      .slice(0, width / 50)
-      .map(({ cell, points }) => {
-        const anchors = spread(points, 7).slice(1, -1);
-        return space.place({
-          words: fitText(cell, 110),
-          classes: `strong ${colourOf(cell)}`,
-          anchors,
-          distancesPx: [7],
-          clearOfLines: true,
-        });
-      }),
-  ];
-  const keys: LegendEntry[] = groups.map(({ name, shape }) => ({
-    name,
-    key: symbol({ x: 0, y: 0 }, shape, "ink", undefined, 0.8),
-  }));
-  if (sites.length > 0) {
-    const beyond = map.sites.length - sites.length;
-    const name = beyond > 0 ? `site (${formatNumber(beyond)} more beyond the map)` : "site";
-    keys.push({ name, key: symbol({ x: 0, y: 0 }, SITE_SHAPE, "muted") });
-  }
-  const legend = drawLegend(keys, frame.height + 6, width);
-  return {
-    height: frame.height + 6 + legend.height,
-    content: [
-      stroke(boxPath({ x: 0.5, y: 0.5, width: width - 1, height: frame.height - 1 }), "grid"),
-      stretches.map(({ cell, points }) =>
-        tag(
-          "g",
-          {},
-          cell && tag("title", {}, cell),
-          stroke(linePath(points), colourOf(cell), map.paths.length > 4 ? 2.5 : 4),
-        ),
-      ),
-      sites.map((site) => symbol(site, SITE_SHAPE, colourOf(site.id), site.id)),
-      groups.map(({ shape, members }) =>
-        members.map((marker) =>
-          symbol(marker, shape, "ink", marker.label, members.length > CROWD ? 0.45 : members.length > 3 ? 0.6 : 0.8),
-        ),
-      ),
-      furniture,
-      labels,
-      legend.content,
-    ],
-  };
-}
-
-/** Cells take their stated colour, or the next one as the route meets them. A site that never serves is grey. */
-function cellColourer({ cells = [], paths }: RouteMap): (cell: string) => string {
-  const colours = new Map(cells.map(({ id, colour }) => [id, colour]));
-  for (const { cell } of paths.flat()) if (cell && !colours.has(cell)) colours.set(cell, colours.size);
-  return (cell) => (colours.has(cell) ? colourClass(colours.get(cell)) : "muted");
+/** The symbols of one kind, with their labels and legend entries. */
+interface Layer {
+  symbols: Content;
+  keys: LegendEntry[];
+  /** Called once every symbol has its place. */
+  label(): Content;
 }
 
 interface Stretch {
@@ -161,35 +21,159 @@ interface Stretch {
   points: Point[];
 }
 
+const CENTRE = { x: 0, y: 0 };
+const SITE_SHAPE = 2;
+const MARKER_SHAPES = [0, 6, 3, 1, 5, 4];
+const MOST_LABELLED_MARKERS = 30;
+const WIDTH_FOR_A_NAME_PX = 60;
+const LONGEST_NAME_PX = 110;
+const LONGEST_SCALE_BAR_PX = 100;
+
+export function drawMap(map: RouteMap, width: number): Drawing {
+  const projection = mapProjection(map, width);
+  const { height } = projection.frame;
+  const colourOf = cellColourer(map);
+  const stretches = map.paths.flatMap((path) => stretchesOf(path, projection));
+  const space = new LabelSpace({ x: 3, y: 3, width: width - 6, height: height - 6 });
+  const furniture = drawScaleAndNorth(projection, map.origin !== undefined, space);
+  for (const { points } of stretches) space.addLine(points);
+  const sites = siteLayer(map, projection, space, colourOf);
+  const markers = markerLayer(map, projection, space);
+
+  const start = map.paths.length === 1 ? stretches.slice(0, 1).map(({ points }) => points[0]) : [];
+  const labels = [
+    markers.label(),
+    sites.label(),
+    space.place({ words: "start", classes: "muted", anchors: start, distancesPx: [8, 18] }),
+    longestOfEachCell(stretches)
+      .filter(({ cell }) => !sites.named.has(cell))
+      .slice(0, width / WIDTH_FOR_A_NAME_PX)
+      .map(({ cell, points }) => {
+        const anchors = spread(along(points, 4), 7).slice(1, -1);
+        const words = fitText(cell, LONGEST_NAME_PX);
+        return space.place({
+          words,
+          classes: `strong ${colourOf(cell)}`,
+          anchors,
+          distancesPx: [7],
+          clearOfLines: true,
+        });
+      }),
+  ];
+  const legend = drawLegend([...markers.keys, ...sites.keys], height + 6, width);
+  const routeWidth = map.paths.length > 4 ? 2.5 : 4;
+  return {
+    height: height + 6 + legend.height,
+    content: [
+      stroke(boxPath({ x: 0.5, y: 0.5, width: width - 1, height: height - 1 }), "grid"),
+      stretches.map(({ cell, points }) =>
+        tag("g", {}, cell && tag("title", {}, cell), stroke(linePath(points), colourOf(cell), routeWidth)),
+      ),
+      sites.symbols,
+      markers.symbols,
+      furniture,
+      labels,
+      legend.content,
+    ],
+  };
+}
+
+/** A few sites are named. Many are small, and tell their names on hover. */
+function siteLayer(
+  { sites }: RouteMap,
+  { frame, pixelOf }: MapProjection,
+  space: LabelSpace,
+  colourOf: (cell: string) => string,
+): Layer & { named: Set<string> } {
+  const shown = sites.map((site) => ({ ...pixelOf(site), id: site.id })).filter((site) => contains(frame, site));
+  const named = shown.length <= FEW_SITES ? shown : [];
+  for (const site of shown) space.addSymbol(site);
+  const beyond = sites.length - shown.length;
+  const name = beyond > 0 ? `site (${formatNumber(beyond)} off the map)` : "site";
+  return {
+    named: new Set(named.map(({ id }) => id)),
+    symbols: shown.map((site) => symbol(site, SITE_SHAPE, colourOf(site.id), site.id, named.length > 0 ? 1 : 0.7)),
+    keys: sites.length > 0 ? [{ name, key: symbol(CENTRE, SITE_SHAPE, "muted") }] : [],
+    label: () =>
+      named.map((site) => {
+        const words = fitText(site.id, LONGEST_NAME_PX);
+        return space.place({ words, classes: `strong ${colourOf(site.id)}`, anchors: [site], distancesPx: [9, 18] });
+      }),
+  };
+}
+
+/** The rarer a group's markers, the larger. */
+function markerLayer({ markers }: RouteMap, { frame, pixelOf }: MapProjection, space: LabelSpace): Layer {
+  const placed = markers.map((marker) => ({ ...marker, ...pixelOf(marker) })).filter(isDrawable);
+  for (const marker of placed) space.addSymbol(marker);
+  const groups = [...new Set(placed.map(({ group }) => group))].map((name, index) => {
+    const members = placed.filter(({ group }) => group === name);
+    const isDots = index === 0 && members.every(({ label }) => !label);
+    const scale = members.length > 2 * MOST_LABELLED_MARKERS ? 0.5 : isDots ? 0.6 : 1;
+    return { name, members, scale, shape: MARKER_SHAPES[index % MARKER_SHAPES.length] };
+  });
+  return {
+    symbols: groups.map(({ shape, scale, members }) =>
+      members.map((marker) => symbol(marker, shape, "ink", marker.label, scale)),
+    ),
+    keys: groups.map(({ name, shape, scale }) => ({ name, key: symbol(CENTRE, shape, "ink", undefined, scale) })),
+    label: () =>
+      groups
+        .flatMap(({ members }) => (members.length <= MOST_LABELLED_MARKERS ? members : []))
+        .map(
+          ({ label, x, y }) =>
+            label &&
+            space.place({
+              words: fitText(label, frame.width / 2),
+              classes: "ink",
+              anchors: [{ x, y }],
+              distancesPx: [9, 18, 30, 46],
+            }),
+        ),
+  };
+}
+
+/** Cells take their stated colour, or the next one as the route meets them. One that never serves is grey. */
+function cellColourer({ cells = [], paths }: RouteMap): (cell: string) => string {
+  const stated = new Map(cells.map(({ id, colour }) => [id, colour]));
+  const colours = new Map<string, number>();
+  for (const { cell } of paths.flat())
+    if (cell && !colours.has(cell)) colours.set(cell, stated.get(cell) ?? colours.size);
+  return (cell) => (colours.has(cell) ? colourClass(colours.get(cell)) : "muted");
+}
+
 /** A path cut where its cell changes, without the points that lie within a pixel of the one before. */
-function stretchesOf(path: RouteMap["paths"][number], view: MapProjection): Stretch[] {
+function stretchesOf(path: RouteMap["paths"][number], { pixelOf }: MapProjection): Stretch[] {
   const stretches: Stretch[] = [];
   for (const position of path) {
-    const point = view.pixelOf(position);
+    const point = pixelOf(position);
     if (!isDrawable(point)) continue;
     const cell = position.cell ?? "";
     const current = stretches.at(-1);
     const last = current?.points.at(-1);
-    if (last && (current?.cell !== cell || Math.hypot(point.x - last.x, point.y - last.y) >= 1))
-      current?.points.push(point);
+    if (last && (current?.cell !== cell || distancePx(last, point) >= 1)) current?.points.push(point);
     if (current?.cell !== cell) stretches.push({ cell, points: [point] });
   }
   return stretches;
 }
 
+function distancePx(from: Point, to: Point): number {
+  return Math.hypot(to.x - from.x, to.y - from.y);
+}
+
 function longestOfEachCell(stretches: readonly Stretch[]): Stretch[] {
-  const reach = ({ points }: Stretch): number =>
-    Math.hypot(points[0].x - points[points.length - 1].x, points[0].y - points[points.length - 1].y);
+  const reach = ({ points }: Stretch): number => distancePx(points[0], points[points.length - 1]);
   const longest = new Map<string, Stretch>();
-  for (const stretch of [...stretches].sort((one, other) => reach(other) - reach(one))) {
+  for (const stretch of stretches.toSorted((one, other) => reach(other) - reach(one))) {
     if (stretch.cell && !longest.has(stretch.cell)) longest.set(stretch.cell, stretch);
   }
   return [...longest.values()];
 }
 
 function drawScaleAndNorth({ frame, metresPerPixel }: MapProjection, hasNorth: boolean, space: LabelSpace): Content {
-  const lengthM =
-    scaleLinear([0, 70 * metresPerPixel], [0, 1]).ticks(1)[1] ?? 10 ** Math.floor(Math.log10(70 * metresPerPixel));
+  const longestM = LONGEST_SCALE_BAR_PX * metresPerPixel;
+  const decadeM = 10 ** Math.floor(Math.log10(longestM));
+  const lengthM = decadeM * ([5, 2].find((digit) => digit * decadeM <= longestM) ?? 1);
   const length = lengthM / metresPerPixel;
   const words = lengthM >= 1000 ? `${formatNumber(lengthM / 1000)} km` : `${formatNumber(lengthM)} m`;
   const y = frame.height - 14;

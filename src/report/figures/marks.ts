@@ -91,27 +91,34 @@ export function unbrokenRuns<Item extends Point>(points: readonly Item[]): Item[
 }
 
 /** A line through the points, broken where one is missing. A point on its own shows as a dot. */
-export function linePath(points: readonly Point[]): string {
+export function linePath(points: readonly Point[], columnPx = 1): string {
   return unbrokenRuns(points)
     .map((run) => {
-      const pairs = extremesOfEachColumn(run).map(({ x, y }) => `${pixels(x)} ${pixels(y)}`);
+      const pairs = extremesOfEachColumn(run, columnPx).map(({ x, y }) => `${pixels(x)} ${pixels(y)}`);
       return `M${pairs.join(" ")}${pairs.length === 1 ? "h0" : ""}`;
     })
     .join("");
 }
 
-/** Of the points in a row that share a pixel column, the first, highest, lowest and last draw the same picture. */
-function extremesOfEachColumn(points: readonly Point[]): Point[] {
+/**
+ * Of the points in a row that share a column, the highest and the lowest draw the same picture. The first and the last
+ * matter only where the line comes from, or goes to, further off than the next column.
+ */
+function extremesOfEachColumn(points: readonly Point[], columnPx: number): Point[] {
+  const columnOf = (index: number): number => Math.floor(points[index].x / columnPx);
   const kept: Point[] = [];
+  const keep = (index: number): unknown => kept[kept.length - 1] === points[index] || kept.push(points[index]);
   for (let first = 0, end = 1; first < points.length; first = end++) {
+    const column = columnOf(first);
     let [top, bottom] = [first, first];
-    for (; end < points.length && Math.floor(points[end].x) === Math.floor(points[first].x); end++) {
+    for (; end < points.length && columnOf(end) === column; end++) {
       if (points[end].y < points[top].y) top = end;
       if (points[end].y > points[bottom].y) bottom = end;
     }
-    for (const index of [first, Math.min(top, bottom), Math.max(top, bottom), end - 1]) {
-      if (kept[kept.length - 1] !== points[index]) kept.push(points[index]);
-    }
+    if (first === 0 || Math.abs(columnOf(first - 1) - column) > 1) keep(first);
+    keep(Math.min(top, bottom));
+    keep(Math.max(top, bottom));
+    if (end === points.length || Math.abs(columnOf(end) - column) > 1) keep(end - 1);
   }
   return kept;
 }

@@ -17,6 +17,7 @@ const WIDTH_FOR_A_NAME_PX = 60;
 /** Among more cells than this, each is coloured only about the stretches where it serves. */
 const FEW_CELLS = 3;
 const ABOUT_A_STAY_PX = 8;
+const BACKDROP_COLUMN_PX = 3;
 const ROOM_BELOW_DB = 8;
 
 /** Where a timeline of this width puts each x. */
@@ -47,7 +48,9 @@ export function drawTimeline(timeline: Timeline, width: number): Drawing {
       points: listedPoints(columns, prominent[index], y),
     }))
     .filter(({ points }) => points.length > 0);
-  const backdrop = isSelective ? cells.map(({ levelDbm }) => linePath(listedPoints(columns, levelDbm, y))) : [];
+  const backdrop = isSelective
+    ? cells.map(({ levelDbm }) => linePath(listedPoints(columns, levelDbm, y), BACKDROP_COLUMN_PX))
+    : [];
   const threshold = [plot.x, plot.x + plot.width].map((pixel) => ({ x: pixel, y: y.pixelOf(thresholdDbm) }));
 
   const laneDrawing = drawLanes(timeline, x, { ...plot, y: plot.y + plot.height + 8 }, colours);
@@ -87,7 +90,7 @@ export function drawTimeline(timeline: Timeline, width: number): Drawing {
       drawYAxis(y, plot),
       clipped({ ...plot, y: plot.y - 2, height: plot.height + 2 }, [
         fill(gapBoxes.map(boxPath).join(""), "grid", GAP_LOOK),
-        stroke(backdrop.join(""), "faint", 0.7, { opacity: 0.7 }),
+        stroke(backdrop.join(""), "faint", 0.7),
         curves.map(({ colour, points }) => stroke(linePath(points), colour, lineWidth)),
       ]),
       stroke(linePath(threshold), "ink", 1, THRESHOLD_LOOK),

@@ -1,0 +1,52 @@
+import type { PlanePosition } from "../../trace/trace.js";
+import type { RouteMap } from "../document.js";
+import { extentOf } from "./axes.js";
+import type { Box, Point } from "./marks.js";
+
+/** Equal scales east and north. */
+export interface MapProjection {
+  frame: Box;
+  metresPerPixel: number;
+  pixelOf(position: PlanePosition): Point;
+  positionAt(pixel: Point): PlanePosition;
+}
+
+/** Among more sites than this, the map keeps to the route. */
+export const FEW_SITES = 16;
+const PADDING_PX = 32;
+const LEAST_SPAN_M = 50;
+/** A site further from the route's middle than this many times its size would shrink it to a dot. */
+const SITE_REACH = 2.1;
+
+/** The view holds the route, the markers and, where they are few, the sites near them. */
+export function mapProjection({ paths, markers, sites }: RouteMap, width: number): MapProjection {
+  const route = [...paths.flat(), ...markers];
+  const near = boundsOf(route.length > 0 ? route : sites);
+  const reachM = SITE_REACH * Math.max(near.widthM, near.heightM);
+  const isNear = ({ xM, yM }: PlanePosition): boolean =>
+    Math.max(Math.abs(xM - near.xM), Math.abs(yM - near.yM)) <= reachM;
+  const { xM, yM, widthM, heightM } = sites.length > FEW_SITES ? near : boundsOf([...route, ...sites.filter(isNear)]);
+  const tallest = Math.max(320, Math.min(560, width * 0.6));
+  const metresPerPixel = Math.max(widthM / (width - 2 * PADDING_PX), heightM / (tallest - 2 * PADDING_PX));
+  const height = Math.round(Math.max(130, heightM / metresPerPixel + 2 * PADDING_PX));
+  return {
+    frame: { x: 0, y: 0, width, height },
+    metresPerPixel,
+    pixelOf: (at) => ({ x: width / 2 + (at.xM - xM) / metresPerPixel, y: height / 2 - (at.yM - yM) / metresPerPixel }),
+    positionAt: ({ x, y }) => ({
+      xM: xM + (x - width / 2) * metresPerPixel,
+      yM: yM - (y - height / 2) * metresPerPixel,
+    }),
+  };
+}
+
+function boundsOf(positions: readonly PlanePosition[]): PlanePosition & { widthM: number; heightM: number } {
+  const [west, east] = extentOf(positions.map(({ xM }) => xM));
+  const [south, north] = extentOf(positions.map(({ yM }) => yM));
+  return {
+    xM: (west + east) / 2 || 0,
+    yM: (south + north) / 2 || 0,
+    widthM: Math.max(east - west, LEAST_SPAN_M),
+    heightM: Math.max(north - south, LEAST_SPAN_M),
+  };
+}
