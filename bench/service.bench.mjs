@@ -109,13 +109,15 @@ async function singleDelaysMs(call, seconds, round) {
 
 async function heldFleet({ call, read }) {
   const readings = [];
-  for (let round = 0; round < 12; round++) {
+  for (let round = 0; round < 8; round++) {
     await sendRound(call, TERMINALS, (terminal) => reportText(terminal, round));
     readings.push(await read());
   }
   const [first, last] = [readings[0], readings.at(-1)];
-  await singleDelaysMs(call, 3, 12);
-  const delaysMs = await singleDelaysMs(call, 10, 13);
+  await singleDelaysMs(call, 3, 8);
+  const before = await read();
+  const delaysMs = await singleDelaysMs(call, 10, 9);
+  const singleUs = (1e6 * ((await read()).cpuS - before.cpuS)) / delaysMs.length;
   const megabytes = Math.max(...readings.map((reading) => reading.megabytes));
   const perSecond = (clock) => Math.round((last.reports - first.reports) / (last[clock] - first[clock]));
   const slowMs = quantile(delaysMs, 0.99);
@@ -135,6 +137,7 @@ async function heldFleet({ call, read }) {
       met: perSecond("cpuS") >= 50_000,
     },
     { name: "The same by the clock", value: perSecond("wallS"), unit: "a second" },
+    { name: "The service's CPU time for a single report", value: singleUs, unit: "us" },
     { name: `Median delay at ${SINGLES_A_SECOND} single reports a second`, value: quantile(delaysMs, 0.5), unit: "ms" },
     { name: "Its 99th percentile", value: slowMs, unit: "ms", target: "< 10", met: slowMs < 10 },
   ];
@@ -142,7 +145,7 @@ async function heldFleet({ call, read }) {
 
 /** Every report names a new terminal and new cells, at a steady rate, and a terminal expires after a second. */
 async function passingFleet({ call, read }) {
-  const [rounds, size] = [60, 10_000];
+  const [rounds, size] = [80, 5000];
   const megabytes = [];
   for (let round = 0; round < rounds; round++) {
     const renamed = (index) => reportText(round * size + index, 0).replace(/"(id|serving)":"/g, `$&${round}-${index}-`);
@@ -150,8 +153,11 @@ async function passingFleet({ call, read }) {
     megabytes.push((await read()).megabytes);
   }
   const growth = Math.max(...megabytes.slice(rounds / 2)) / Math.max(...megabytes.slice(0, rounds / 2));
-  const name = `Peak memory as ${rounds * size} terminals come and go, second half over first`;
-  return [{ name, value: growth, unit: "x", target: "< 1.1", met: growth < 1.1 }];
+  const name = `That of the second half of ${rounds * size} terminals over that of the first`;
+  return [
+    { name: "Peak resident memory while terminals come and go", value: Math.max(...megabytes), unit: "MB" },
+    { name, value: growth, unit: "x", target: "< 1.1", met: growth < 1.1 },
+  ];
 }
 
 export default async function run() {

@@ -71,7 +71,8 @@ export class ReportPlayer {
       levelsDbm[entry] = cells[entry].levelDbm;
     }
     this.tracker.advance(timeS, cellIds, levelsDbm, 0, cells.length);
-    this.odometer?.moveTo(position);
+    // A copy, since the caller may reuse its report.
+    this.odometer?.moveTo(position && { ...position });
     this.sample++;
     this.serving = serving;
     decide(this.policy, this.load(), decision);

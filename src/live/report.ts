@@ -32,13 +32,16 @@ export const reportSchema = z.strictObject({
 /** What one terminal measured at one moment. */
 export type MeasurementReport = z.output<typeof reportSchema>;
 
+/** Compiled, the check is many times faster and leaves no garbage. Only a report that fails it takes the lenient way. */
+const compiledSchema = /* @__PURE__ */ z.compile(reportSchema);
+
 export function checkReport(value: unknown): MeasurementReport {
   const cellCount = (value as Partial<MeasurementReport> | null)?.cells?.length ?? 0;
   // Before the schema, which would look at every entry of an endless list.
   if (cellCount > MAX_REPORT_CELLS) {
     throw new InputError(`cells has ${cellCount} entries, and the limit is ${MAX_REPORT_CELLS}. Send the strongest.`);
   }
-  const report = reportSchema.safeParse(value).data ?? validate(reportSchema, value);
+  const report = z.validate(compiledSchema, value) ? value : validate(reportSchema, value);
   const { cells } = report;
   for (let entry = 1; entry < cells.length; entry++) {
     for (let earlier = 0; earlier < entry; earlier++) {

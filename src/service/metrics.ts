@@ -34,9 +34,15 @@ export function createMetrics({ engine, control }: Desk): Metrics {
   collectDefaultMetrics({ register: registry });
   counter("hysteron_reports_total", "Reports, by the status of their answer", "status", () => engine.counts().answers);
   counter("hysteron_outcomes_total", "The policy against the network", "outcome", () => engine.counts().outcomes);
-  counter("hysteron_terminals_forgotten_total", "Terminals that were forgotten", "cause", () => ({
-    idle: engine.counts().expiredTerminals,
-  }));
+  new Counter({
+    name: "hysteron_terminals_expired_total",
+    help: "Idle terminals that were forgotten",
+    registers,
+    collect() {
+      this.reset();
+      this.inc(engine.counts().expiredTerminals);
+    },
+  });
   gauge("hysteron_terminals", "Terminals held", () => engine.counts().terminals);
   if (control) {
     counter("hysteron_orders_total", "Orders for the control URL, by how they ended", "result", () => control.results);

@@ -1,3 +1,4 @@
+import { setFlagsFromString } from "node:v8";
 import { type Command, Option } from "commander";
 import { InputError } from "../../input/error.js";
 import { LiveEngine } from "../../live/engine.js";
@@ -38,6 +39,8 @@ async function serve(flags: Flags): Promise<void> {
   }
   const sites = flags.sites === undefined ? undefined : await loadSitePositions(flags.sites, note);
   const engine = new LiveEngine(await loadPolicy(flags.policy), { ...engineOptions, sites });
+  // Left alone, V8 lets the heap grow to four times what is in use before it collects expired terminals.
+  setFlagsFromString("--heap-growing-percent=40");
   const { startService } = await import("../../service/service.js");
   const service = await startService(engine, options, (error) => note(`hysteron: ${(error as Error).stack}`));
   const stopped = stopSignal();
