@@ -1,0 +1,20 @@
+import { costOf, type Tally } from "../../evaluation/score.js";
+import type { Interval } from "../../math/statistics.js";
+import type { PolicySpec } from "../../policies/spec.js";
+import type { LearnedModel } from "../../policies/trellis/learned/model.js";
+import type { ValidatedCounts } from "./tuning.js";
+
+export function learnedPolicy(model: LearnedModel): PolicySpec {
+  return { label: "learned trellis", family: "trellis", parameters: { predictor: "learned", model } };
+}
+
+/** `per` is the runs of a scenario, or 1 for the totals of logs. */
+export function countsOf(tally: Tally, weight: number, per: number, difference?: Interval): ValidatedCounts {
+  return {
+    handovers: tally.handovers / per,
+    outages: tally.outages / per,
+    unmeasured: tally.unmeasured / per,
+    cost: costOf(tally, weight) / per,
+    difference,
+  };
+}

@@ -1,0 +1,44 @@
+import { toScenario } from "../../channel/built-in.js";
+import type { ScenarioInput } from "../../channel/scenario.js";
+import type { Execution } from "../../evaluation/executor.js";
+import { validate } from "../../input/validate.js";
+import { quantile } from "../../math/statistics.js";
+import { formatPolicyFile } from "../../policies/policy-file.js";
+import { logsOf, type StudyInput } from "../input.js";
+import { learnOnLogs } from "./on-logs.js";
+import { learnOnScenario } from "./on-scenario.js";
+import { type TuneTrellisOptions, tuneTrellisOptionsSchema } from "./options.js";
+import { learnedPolicy } from "./rows.js";
+import type { TrellisTuning, TrellisTuningStudy } from "./tuning.js";
+import { findingOf, verdictOf } from "./verdict.js";
+
+/** Learns a predictor for the trellis, and tests it against tuned A3 on data that neither has seen. */
+export async function tuneTrellis(
+  input: StudyInput,
+  options: TuneTrellisOptions = {},
+  execution: Execution = {},
+): Promise<TrellisTuningStudy> {
+  const settings = validate(tuneTrellisOptionsSchema, options, "options");
+  const logs = logsOf(input);
+  const { model, tunedOn, ...findings } = logs
+    ? await learnOnLogs(logs, settings, execution)
+    : await learnOnScenario(toScenario(input as string | ScenarioInput), settings, execution);
+  const { routeMemory, ...liveModel } = model;
+  const tuning: TrellisTuning = {
+    version: 1,
+    family: "trellis",
+    verdict: verdictOf(findings.validation),
+    finding: findingOf(findings.validation),
+    ...findings,
+    model: liveModel,
+    routeMemory: routeMemory && {
+      places: routeMemory.places.xM.length,
+      cells: routeMemory.cells.length,
+      radiusM: routeMemory.radiusM,
+      medianPasses: quantile(routeMemory.places.passes, 0.5),
+    },
+  };
+  const { weight, thresholdDbm, delaySamples } = findings.settings;
+  const policy = { ...learnedPolicy(model), tunedFor: { weight, thresholdDbm, delaySamples }, tunedOn };
+  return { tuning, policy, policyFile: formatPolicyFile(policy, tuning.verdict) };
+}

@@ -1,0 +1,104 @@
+import { sum } from "../../math/statistics.js";
+import { logistic } from "../../policies/trellis/learned/features.js";
+import { BANDS, type LearnedModel } from "../../policies/trellis/learned/model.js";
+import { Recall } from "../../policies/trellis/learned/recall.js";
+import { Regression } from "../../policies/trellis/learned/regression.js";
+import { RouteMemory } from "../../policies/trellis/learned/route-memory.js";
+import type { Drive } from "../../trace/drive.js";
+import { collectExamples, OUTCOMES, type Outcome } from "./examples.js";
+import { walk } from "./lessons.js";
+
+/** The next sample, and a band further on. */
+const SHOWN_BANDS = [1, 4];
+const BIN_ENDS = [0.01, 0.03, 0.1, 0.2, 0.35, 0.5, 0.65, 0.8, 0.9, 0.97, 1];
+const MOST_EXAMPLES = 60_000;
+/** One earlier pass gives this much within a radius of its track. */
+const FAMILIAR = 0.4;
+
+/** How one of the model's forecasts came true. A trial is one cell at one sample ahead. */
+export interface Calibration {
+  outcome: Outcome;
+  /** The first and the last sample ahead. */
+  ahead: [number, number];
+  trials: number;
+  /** Means over all trials. */
+  predicted: number;
+  observed: number;
+  /** 1 - Brier score / that of always forecasting `observed`. Left out if the outcome never varied. */
+  skill?: number;
+  bins: { predicted: number; observed: number; trials: number }[];
+}
+
+/** A model, and drives that it was not fitted to. */
+export interface Trial {
+  model: LearnedModel;
+  drives: readonly Drive[];
+}
+
+export function calibrate(trials: readonly Trial[], thresholdDbm: number): Calibration[] {
+  const curves = OUTCOMES.flatMap((outcome) =>
+    SHOWN_BANDS.map((band) => ({
+      outcome,
+      band,
+      bins: BIN_ENDS.map(() => ({ trials: 0, events: 0, expected: 0, squaredError: 0 })),
+    })),
+  );
+  const levelsOf = ({ drives }: Trial): number => sum(drives.map(({ trace }) => trace.rowCell.length));
+  const share = MOST_EXAMPLES / sum(trials.map(levelsOf));
+  for (const trial of trials) {
+    const { model, drives } = trial;
+    const memory = model.routeMemory && new RouteMemory(model.routeMemory);
+    const examples = collectExamples([{ drives, memory }], thresholdDbm, share * levelsOf(trial));
+    for (const { outcome, band, bins } of curves) {
+      const regression = new Regression(model[outcome]);
+      for (const example of examples[band]) {
+        const probability = logistic(regression.logOdds(band, example.features, example.remembered));
+        const { trials: count, events } = example[outcome];
+        const bin = bins[BIN_ENDS.findIndex((end) => probability <= end)];
+        bin.trials += count;
+        bin.events += events;
+        bin.expected += count * probability;
+        bin.squaredError += events * (1 - probability) ** 2 + (count - events) * probability ** 2;
+      }
+    }
+  }
+  return curves.flatMap(({ outcome, band, bins }) => {
+    const total = (key: keyof (typeof bins)[number]): number => sum(bins.map((bin) => bin[key]));
+    const count = total("trials");
+    if (count === 0) return [];
+    const observed = total("events") / count;
+    const spread = count * observed * (1 - observed);
+    return {
+      outcome,
+      ahead: [BANDS[band].first, BANDS[band].last],
+      trials: count,
+      predicted: total("expected") / count,
+      observed,
+      skill: spread > 0 ? 1 - total("squaredError") / spread : undefined,
+      bins: bins
+        .filter((bin) => bin.trials > 0)
+        .map((bin) => ({
+          predicted: bin.expected / bin.trials,
+          observed: bin.events / bin.trials,
+          trials: bin.trials,
+        })),
+    };
+  });
+}
+
+/** The share of the samples at which the route memory knew the place and heading. */
+export function familiarShare(trials: readonly Trial[]): number {
+  let familiar = 0;
+  for (const { model, drives } of trials) {
+    if (!model.routeMemory) continue;
+    const memory = new RouteMemory(model.routeMemory);
+    for (const drive of drives) {
+      const recall = new Recall(memory, 0);
+      walk(drive, (measurement) => {
+        recall.update(measurement);
+        familiar += +(recall.familiarity >= FAMILIAR);
+      });
+    }
+  }
+  return familiar / sum(trials.flatMap(({ drives }) => drives.map(({ sampleCount }) => sampleCount)));
+}
