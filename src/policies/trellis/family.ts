@@ -1,11 +1,11 @@
 import { InputError } from "../../input/error.js";
 import type { PolicyContext, PolicyFamily } from "../policy.js";
-import { GELS_STAGES, GelsPredictor } from "./gels-predictor.js";
-import { objectiveOf, type TrellisParameters, trellisSchema } from "./parameters.js";
+import { prepareGelsPredictor } from "./gels/gels-predictor.js";
+import { prepareLearnedPredictor } from "./learned/index.js";
+import { ASSUMED_KEYS, objectiveOf, type TrellisParameters, trellisSchema } from "./parameters.js";
 import { PathSearch } from "./path-search.js";
-import type { Predictor } from "./predictor.js";
+import type { PreparedPredictor } from "./predictor.js";
 import { Prices } from "./prices.js";
-import { RouteBelief } from "./scenario/belief.js";
 import { prepareScenarioPredictor } from "./scenario/scenario-predictor.js";
 import { TrellisPolicy } from "./trellis-policy.js";
 
@@ -15,9 +15,9 @@ export const trellisFamily: PolicyFamily<typeof trellisSchema> = {
   schema: trellisSchema,
   prepare(parameters, context) {
     const { planned, applied } = pricesOf(parameters, context);
-    const { stages, createPredictor } = preparePredictor(parameters, context, planned);
-    const paths = new PathSearch(stages, planned, applied);
-    return () => new TrellisPolicy(createPredictor(), paths);
+    const prepared = preparePredictor(parameters, context, planned);
+    const paths = new PathSearch(prepared, planned, applied);
+    return () => new TrellisPolicy(prepared.createPredictor(), paths);
   },
 };
 
@@ -53,14 +53,16 @@ export function preparePredictor(
   parameters: TrellisParameters,
   context: PolicyContext,
   prices: Prices,
-): { stages: number; createPredictor: () => Predictor } {
+): PreparedPredictor {
   const { route } = context;
-  if ((parameters.predictor ?? (route ? "scenario" : "gels")) === "gels") {
-    const settings = { ...context, weight: parameters.weight ?? context.weight };
-    return { stages: parameters.horizon ?? GELS_STAGES, createPredictor: () => new GelsPredictor(settings) };
+  const { model, horizon } = parameters;
+  if (model) return prepareLearnedPredictor(model, { ...context, weight: prices.meanWeight() });
+  if ((parameters.predictor ?? (route ? "scenario" : "gels")) === "scenario") {
+    if (!route) throw new InputError("predictor=scenario needs a scenario. On a log or live, use predictor=gels.");
+    return prepareScenarioPredictor(route, context, parameters, prices);
   }
-  if (!route) throw new InputError("predictor=scenario needs a scenario. On a log or live, use predictor=gels.");
-  const stages = parameters.horizon ?? 1;
-  const belief = new RouteBelief(route, context, parameters, stages);
-  return { stages, createPredictor: prepareScenarioPredictor(belief, prices, stages) };
+  const assumed = ASSUMED_KEYS.find((key) => parameters[key] !== undefined);
+  if (assumed)
+    throw new InputError(`${assumed} replaces a scenario's value, and there is no scenario here. Remove it.`);
+  return prepareGelsPredictor(context, horizon, prices);
 }

@@ -1,5 +1,9 @@
 import { z } from "zod";
 import { MAX_SAMPLES } from "../../channel/scenario.js";
+import { learnedModelSchema } from "./learned/index.js";
+
+/** What may be believed of a channel in place of the scenario's values. */
+export const ASSUMED_KEYS = ["shadowingDb", "decorrelationM", "noiseDb"] as const;
 
 const multipliersSchema = z.array(z.number().min(0).max(1e9)).min(1).max(MAX_SAMPLES);
 
@@ -11,11 +15,17 @@ const fieldsSchema = z.strictObject({
   maxOutage: z.number().min(0).max(1).optional().describe("The highest outage probability at any sample"),
   maxHandover: z.number().min(0).max(1).optional().describe("The highest handover probability at any sample"),
   weight: z.number().min(0).max(1).optional().describe("The weight to decide by, if not the one that is scored"),
-  horizon: z.int().min(1).max(100).optional().describe("Stages before the cost-to-go; it needs no setting"),
-  predictor: z
-    .enum(["scenario", "gels"])
+  horizon: z
+    .int()
+    .min(1)
+    .max(100)
     .optional()
-    .describe("What predicts the levels (default: scenario in a simulation, else gels)"),
+    .describe("Samples that the trellis spans before its cost-to-go; it needs no setting"),
+  predictor: z
+    .enum(["scenario", "gels", "learned"])
+    .optional()
+    .describe("What predicts the levels (default: learned with a model, scenario in a simulation, else gels)"),
+  model: learnedModelSchema.optional().describe("What `tune --family trellis` has learned"),
   shadowingDb: z.number().min(0).max(50).optional().describe("The shadowing to assume, if not the scenario's"),
   decorrelationM: z
     .number()
@@ -55,6 +65,22 @@ function* faultsOf(parameters: TrellisParameters): Generator<[key: string, messa
     } else if (objective !== owner && parameters[limit] !== undefined) {
       yield [limit, `${limit} would have no effect with objective=${objective}. Remove it, or set objective=${owner}.`];
     }
+  }
+  const predictor = parameters.predictor ?? (parameters.model ? "learned" : "scenario");
+  if (predictor === "learned" && !parameters.model) {
+    yield [
+      "predictor",
+      "predictor=learned needs a model. Run `hysteron tune --family trellis --out FILE` and use that file.",
+    ];
+  }
+  const foreign = {
+    scenario: ["model"],
+    gels: ["model", ...ASSUMED_KEYS],
+    learned: ["horizon", ...ASSUMED_KEYS],
+  } as const;
+  for (const key of foreign[predictor]) {
+    if (parameters[key] !== undefined)
+      yield [key, `${key} would have no effect with predictor=${predictor}. Remove it.`];
   }
   const unused = objective === "pareto" ? "multipliers" : "weight";
   if (parameters[unused] !== undefined) {

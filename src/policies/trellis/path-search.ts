@@ -1,5 +1,5 @@
 import { type Measurement, NOT_LISTED_DBM } from "../../trace/measurement.js";
-import { Outlook, type Predictor } from "./predictor.js";
+import { Outlook, type Predictor, type PreparedPredictor } from "./predictor.js";
 import type { Prices } from "./prices.js";
 
 /** Path costs within this are equal, and the terminal stays. */
@@ -18,17 +18,19 @@ export class PathSearch {
   /** By slot, after `search`: the cheapest path that starts on that cell, without and with stage 0's outages. */
   laterCost = new Float64Array(0);
   pathCost = new Float64Array(0);
+  private readonly doubtOutages: number;
   /** The listed slots. */
   private slots = new Int32Array(0);
   private count = 0;
 
   /** `applied` prices the decision itself, and `planned` the later stages. They differ only under a limit. */
   constructor(
-    stages: number,
+    { stages, doubtOutages = 0 }: Omit<PreparedPredictor, "createPredictor">,
     private readonly planned: Prices,
     readonly applied: Prices = planned,
   ) {
     this.outlook = new Outlook(stages);
+    this.doubtOutages = doubtOutages;
   }
 
   /** True if staying through all stages costs no more than one handover, so that no other cell needs predicting. */
@@ -39,15 +41,12 @@ export class PathSearch {
     predictor.predict(measurement, servingSlot, 0, outlook);
     const { stages, outages, loss } = outlook;
     const first = servingSlot * stages;
-    let laterOutages = 0;
-    let losses = loss[first];
-    for (let at = first + 1; at < first + stages; at++) {
-      laterOutages += outages[at];
-      losses += loss[at];
+    let cost = outlook.costToGo[servingSlot];
+    for (let stage = 0; stage < stages; stage++) {
+      cost += (stage === 0 ? applied : planned).outage(sample + stage) * outages[first + stage];
+      // After a loss the path goes on along the cheapest one, which no other cell's path undercuts.
+      cost += planned.handover(sample + stage + 1) * loss[first + stage];
     }
-    const laterCost = planned.outage(sample) * laterOutages + outlook.costToGo[servingSlot];
-    // After a loss the path goes on elsewhere, at a cost that is unknown here but exceeds no other path's.
-    const cost = applied.outage(sample) * outages[first] + laterCost + planned.handover(sample + 1) * losses;
     return cost <= applied.handover(sample);
   }
 
@@ -105,7 +104,6 @@ export class PathSearch {
   private solve(sample: number): void {
     const { slots, count, laterCost, pathCost } = this;
     const { stages, outages, loss, costToGo } = this.outlook;
-    const handoverPrice = this.planned.handover(sample + 1);
     let least = Number.POSITIVE_INFINITY;
     for (let index = 0; index < count; index++) {
       const cost = costToGo[slots[index]];
@@ -113,14 +111,16 @@ export class PathSearch {
       if (cost < least) least = cost;
     }
     for (let stage = stages - 1; stage >= 0; stage--) {
-      const outagePrice = (stage === 0 ? this.applied : this.planned).outage(sample);
-      const movedCost = least + handoverPrice;
+      const outagePrice = (stage === 0 ? this.applied : this.planned).outage(sample + stage);
+      const handoverPrice = this.planned.handover(sample + stage + 1);
+      const doubt = this.doubtOutages * this.planned.outage(sample + stage + 1);
+      const cheapest = least;
       least = Number.POSITIVE_INFINITY;
       for (let index = 0; index < count; index++) {
         const slot = slots[index];
         const at = slot * stages + stage;
-        const savedByStaying = movedCost - pathCost[slot];
-        const later = savedByStaying > 0 ? movedCost - (1 - loss[at]) * savedByStaying : movedCost;
+        const excess = capped(pathCost[slot] - cheapest, handoverPrice, doubt);
+        const later = cheapest + excess + loss[at] * (handoverPrice - excess);
         const cost = later + outagePrice * outages[at];
         laterCost[slot] = later;
         pathCost[slot] = cost;
@@ -136,4 +136,16 @@ export class PathSearch {
     this.laterCost = new Float64Array(slotCount);
     this.pathCost = new Float64Array(slotCount);
   }
+}
+
+/**
+ * What a path's excess over the cheapest is worth when a handover can end it: the mean of clamp(excess + e, +-price)
+ * for e uniform within +-doubt. With doubt it pays to wait for a measurement before a handover that barely pays.
+ */
+function capped(excess: number, handoverPrice: number, doubt: number): number {
+  const beyond = excess - handoverPrice + doubt;
+  if (beyond <= 0) return excess;
+  if (beyond >= 2 * doubt) return handoverPrice;
+  const reversed = Math.max(0, doubt - excess - handoverPrice);
+  return excess - (beyond * beyond - reversed * reversed) / (4 * doubt);
 }

@@ -34,3 +34,11 @@ export interface Predictor {
    */
   predict(measurement: Measurement, slot: number, shiftDb: number, outlook: Outlook): void;
 }
+
+/** What all terminals of a factory share is made once; `createPredictor` makes the rest. */
+export interface PreparedPredictor {
+  stages: number;
+  /** By how many outages later measurements may move the difference between two paths, where no cost-to-go says so. */
+  doubtOutages?: number;
+  createPredictor(): Predictor;
+}

@@ -1,3 +1,5 @@
+import { mean } from "../../math/statistics.js";
+
 /** What a handover and an outage cost, by the sample of the decision. The last price holds from then on. */
 export class Prices {
   constructor(
@@ -14,6 +16,11 @@ export class Prices {
   static withMultipliers(objective: "handovers" | "outages", multipliers: ArrayLike<number>): Prices {
     const [unit, limited] = [Float64Array.of(1), Float64Array.from(multipliers)];
     return objective === "handovers" ? new Prices(unit, limited) : new Prices(limited, unit);
+  }
+
+  /** The weight that these prices amount to over the whole route. */
+  meanWeight(): number {
+    return mean(this.handovers) / (mean(this.handovers) + mean(this.outages));
   }
 
   handover(sample: number): number {

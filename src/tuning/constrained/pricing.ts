@@ -33,12 +33,12 @@ export function priceRoute(problem: Problem, planned: readonly number[], size: n
   const { route, scoring, parameters, objective, limit, drives, seed } = problem;
   const { sampleCount, width } = route.layout;
   const plannedPrices = Prices.withMultipliers(objective, planned);
-  const { stages, createPredictor } = preparePredictor(parameters, { ...scoring, route }, plannedPrices);
+  const prepared = preparePredictor(parameters, { ...scoring, route }, plannedPrices);
   // A terminal that stays at the price that most favours moving stays at any.
   const keenest = Prices.withMultipliers(objective, [objective === "handovers" ? HIGHEST_PRICE : LEAST_PRICE]);
-  const paths = new PathSearch(stages, plannedPrices, keenest);
+  const paths = new PathSearch(prepared, plannedPrices, keenest);
   const fleet = new Fleet(route, scoring, size, seed, pass);
-  const predictors = Array.from({ length: size }, createPredictor);
+  const predictors = Array.from({ length: size }, prepared.createPredictor);
   // The last term keeps a margin where the event is too rare to have been seen, as in Wilson's interval.
   const keeps = (mean: number, variance: number): boolean =>
     limit >= 1 || mean + SAFETY_ERRORS * Math.sqrt(variance / drives) + SAFETY_ERRORS ** 2 / (2 * drives) <= limit;

@@ -1,7 +1,8 @@
+import type { SampledRoute } from "../../../channel/route.js";
 import { type Measurement, NO_SLOTS, refreshSlots } from "../../../trace/measurement.js";
-import type { Outlook, Predictor } from "../predictor.js";
+import type { Outlook, Predictor, PreparedPredictor } from "../predictor.js";
 import type { Prices } from "../prices.js";
-import type { RouteBelief } from "./belief.js";
+import { type AssumedChannel, RouteBelief } from "./belief.js";
 import { CellCostToGo } from "./cell-cost-to-go.js";
 import type { CostToGo } from "./cost-to-go.js";
 import { PairChain, type Resolution } from "./pair-chain.js";
@@ -13,14 +14,26 @@ const MOST_PAIR_NUMBERS = 2 ** 23;
 /** Three-point Gauss-Hermite quadrature has the weights 1/6, 4/6 and 1/6, this many deviations apart. */
 const HERMITE_POINT = Math.sqrt(3);
 
-/** Does the backward induction once, and gives the maker of each terminal's predictor. */
-export function prepareScenarioPredictor(belief: RouteBelief, prices: Prices, stages: number): () => Predictor {
-  const chain = belief.cells.length === 2 && stages === 1 ? new PairChain(belief, PAIR_RESOLUTION) : undefined;
-  const costToGo =
-    chain && chain.size * belief.sampleCount <= MOST_PAIR_NUMBERS
-      ? new PairCostToGo(belief, chain, prices)
-      : new CellCostToGo(belief, prices);
-  return () => new ScenarioPredictor(belief, costToGo);
+/** The cost-to-go of many cells averages over the rivals, so one more stage looks at them as they are. */
+const STAGES_OF_MANY_CELLS = 2;
+/** Dearer than any handover: a cell that has gone out of reach must have been left. */
+const OUT_OF_REACH_COST = 1e6;
+
+/** Does the backward induction once, for all terminals. */
+export function prepareScenarioPredictor(
+  route: SampledRoute,
+  scoring: { thresholdDbm: number; delaySamples: number },
+  { horizon, ...assumed }: AssumedChannel & { horizon?: number },
+  prices: Prices,
+): PreparedPredictor {
+  const belief = new RouteBelief(route, scoring, assumed, horizon ?? STAGES_OF_MANY_CELLS);
+  const chain = belief.cells.length === 2 && (horizon ?? 1) === 1 ? new PairChain(belief, PAIR_RESOLUTION) : undefined;
+  const paired = chain && chain.size * belief.sampleCount <= MOST_PAIR_NUMBERS;
+  const costToGo = paired ? new PairCostToGo(belief, chain, prices) : new CellCostToGo(belief, prices);
+  return {
+    stages: horizon ?? (paired ? 1 : STAGES_OF_MANY_CELLS),
+    createPredictor: () => new ScenarioPredictor(belief, costToGo),
+  };
 }
 
 /** Predicts mean(n + k) + rho^k u(n) from the scenario's values. With noise, u(n) is a Kalman filter's estimate. */
@@ -68,6 +81,7 @@ class ScenarioPredictor implements Predictor {
     const { belief, costToGo, shadowingDb } = this;
     const at = this.row + samples * belief.width + slot;
     if (at >= belief.slotCell.length) return 0;
+    if (belief.slotCell[at] !== belief.slotCell[this.row + slot]) return OUT_OF_REACH_COST;
     const { correlation, estimateSpreadDb } = belief.cells[belief.slotCell[this.row + slot]];
     const memory = correlation ** samples;
     const shiftDb = memory * estimateDb - shadowingDb[slot];
