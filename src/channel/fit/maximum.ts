@@ -28,7 +28,17 @@ export interface LevelFit {
 }
 
 /** Where each value stands in the vector that is searched. Without sites, `range` takes the place of the last three. */
-const AT = { shadowing: 0, decorrelation: 1, noise: 2, dropOut: 3, stayOut: 4, range: 5, level: 5, slope: 6, spread: 7 };
+const AT = {
+  shadowing: 0,
+  decorrelation: 1,
+  noise: 2,
+  dropOut: 3,
+  stayOut: 4,
+  range: 5,
+  level: 5,
+  slope: 6,
+  spread: 7,
+};
 
 /** `roundingDb` is the step that the log rounds levels to, or 0. */
 export function fitLevels(cells: ReadonlyMap<string, Track[]>, useSites: boolean, roundingDb: number): LevelFit {

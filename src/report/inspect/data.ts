@@ -62,13 +62,10 @@ export function qualitySection(inspection: Inspection): Section {
   ].filter(Boolean);
   const spread = servingLevelDbm && `; median ${servingLevelDbm[1]} dBm, a tenth below ${servingLevelDbm[0]}`;
   const facts = factsOf([
-    ["Serving level", `in ${formatPercent(quality.withServingLevel)} of samples${spread ?? ""}`],
-    [
-      "Neighbours",
-      `in ${formatPercent(quality.withNeighbours)} of samples, ${formatNumber(quality.meanNeighbours, 1)} on average`,
-    ],
-    ["Position", `in ${formatPercent(quality.withPosition)} of samples`],
-    ["SINR", `in ${formatPercent(quality.withSinr)} of samples`],
+    ["Serving level", `${inSamples(quality.withServingLevel)}${spread ?? ""}`],
+    ["Neighbours", `${inSamples(quality.withNeighbours)}, ${formatNumber(quality.meanNeighbours, 1)} on average`],
+    ["Position", inSamples(quality.withPosition)],
+    ["SINR", inSamples(quality.withSinr)],
     ["Unchanged", repeats.length > 0 ? `${repeats.join(", ")} repeat the sample before` : undefined],
     [
       "Gaps",
@@ -82,6 +79,12 @@ export function qualitySection(inspection: Inspection): Section {
     heading: "How good the data is",
     blocks: [facts, ...(notices.length > 0 ? [{ kind: "list" as const, items: notices }] : [])],
   };
+}
+
+/** Rounding is not to turn a few into none, or most into all. */
+function inSamples(share: number): string {
+  if (share === 0 || share === 1) return share === 0 ? "in no sample" : "in every sample";
+  return `in ${share < 0.01 ? "under 1%" : share > 0.99 ? "over 99%" : formatPercent(share)} of samples`;
 }
 
 function cautions({ quality, logs, intervalS }: Inspection): string[] {

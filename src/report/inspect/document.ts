@@ -1,3 +1,4 @@
+import { sum } from "../../math/statistics.js";
 import type { Inspection } from "../../studies/inspect/inspection.js";
 import type { Trace } from "../../trace/trace.js";
 import type { ReportDocument } from "../document.js";
@@ -43,6 +44,7 @@ function verdictOf(inspection: Inspection, hasServing: boolean): string {
     poor: "No A3 setting explains the handovers.",
     "too-few": "There are too few handovers to estimate A3.",
   };
+  const skipped = sum(logs.flatMap((log) => log.skipped.map(({ count }) => count)));
   const unfit = logs.filter(({ whyNotReplayable }) => whyNotReplayable).length;
   return [
     hasServing
@@ -50,8 +52,8 @@ function verdictOf(inspection: Inspection, hasServing: boolean): string {
       : `${extent}. No serving cell is marked, so what the network did is not known.`,
     a3 && rule?.[a3.fit],
     unfit > 0 && `${logs.length === 1 ? "The log" : `Of the logs, ${unfit}`} cannot be replayed.`,
-    logs.some(({ warnings, skipped }) => warnings.length + skipped.length > 0) &&
-      "Not all was read without doubt; see the notes on the data.",
+    skipped > 0 && `${formatCount(skipped, "row or value was", "rows or values were")} skipped.`,
+    logs.some(({ warnings }) => warnings.length > 0) && "See the warnings on the data.",
     logs.some(({ synthetic }) => synthetic) && `${logs.length === 1 ? "The log is" : "Some of the data is"} synthetic.`,
   ]
     .filter(Boolean)

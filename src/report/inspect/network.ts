@@ -77,15 +77,14 @@ export function missedSections(inspection: Inspection): Section[] {
   const own = missedStretches.filter(({ otherCarrier }) => !otherCarrier);
   const others = missedStretches.length - own.length;
   const share = formatPercent(own.reduce((total, stretch) => total + stretch.durationS, 0) / durationS);
-  const text = [
-    `A neighbour led by ${settings.betterDb} dB or more for at least ${settings.betterS} s`,
+  const led = `led by ${settings.betterDb} dB or more for at least ${settings.betterS} s`;
+  const stretches = (count: number): string => formatCount(count, "stretch", "stretches");
+  const found =
     own.length > 0
-      ? ` in ${formatCount(own.length, "stretch", "stretches")}, ${share} of the time.`
-      : " nowhere on the serving carrier.",
-    others > 0
-      ? ` Other carriers did so in ${formatCount(others, "stretch", "stretches")}, which a network may intend.`
-      : "",
-  ].join("");
+      ? `A neighbour ${led} in ${stretches(own.length)}, ${share} of the time.`
+      : `No neighbour on the serving carrier ${led}.`;
+  const text =
+    found + (others > 0 ? ` Other carriers did so in ${stretches(others)}, which a network may intend.` : "");
   const { first, rest } = listing<MissedStretch>("All such stretches", missedStretches, [
     ...placeColumns(inspection),
     ["For, s", (stretch) => formatNumber(stretch.durationS, 1), true],
@@ -143,8 +142,8 @@ export function a3Section({ a3, samples, servingChanges }: Inspection): Section 
 function signallingText({ attempt, success, failure, reselection }: NonNullable<Inspection["signalling"]>): string {
   const counts = [
     attempt > 0 && formatCount(attempt, "handover attempt"),
-    success > 0 && `${formatNumber(success)} completed`,
-    `${formatNumber(failure)} failed`,
+    success > 0 && formatCount(success, "completed handover"),
+    attempt + failure > 0 && `${formatNumber(failure)} failed`,
     reselection > 0 && formatCount(reselection, "idle reselection"),
   ];
   return counts.filter(Boolean).join(", ");

@@ -47,7 +47,7 @@ export function endTimeS(trace: Trace, until: string | number, fromS: number, so
 
 /** The time of day of a moment, where the log has one. */
 export function clockText(trace: Trace, timeS: number): string | undefined {
-  const zeroS = trace.epochS ?? trace.clockS;
+  const zeroS = zeroOf(trace);
   if (zeroS === undefined || !(Math.abs(zeroS + timeS) < 1e11)) return undefined;
   return new Date(Math.round((zeroS + timeS) * 1000))
     .toISOString()
@@ -55,9 +55,14 @@ export function clockText(trace: Trace, timeS: number): string | undefined {
     .replace(/\.000$/, "");
 }
 
+/** The moment of 0 s as a Unix time or a time of day. */
+function zeroOf({ epochS, clockS }: Trace & { clockS?: number }): number | undefined {
+  return epochS ?? clockS;
+}
+
 /** What a typed time may mean on a drive's clock, the likeliest first. */
 function readingsOf(trace: Trace, time: string | number, source: string): number[] {
-  const { epochS, clockS, timeS } = trace;
+  const { epochS, timeS } = trace;
   const text = `${time}`.trim();
   const plain = /^([-+]?(?:\d+[.,]?\d*|\.\d+)(?:e[-+]?\d+)?)\s*s?$/i.exec(text);
   if (plain) {
@@ -75,7 +80,7 @@ function readingsOf(trace: Trace, time: string | number, source: string): number
   if (date?.hasYear && epochS !== undefined) {
     return Object.values(date.startS).map((startS) => startS + written.seconds - epochS);
   }
-  const zeroS = epochS ?? clockS;
+  const zeroS = zeroOf(trace);
   if (zeroS === undefined) return [written.seconds];
   // Half a period either side of the drive's middle.
   const middleS = (timeS[0] + timeS[timeS.length - 1]) / 2;

@@ -60,7 +60,7 @@ function omissions({
     sitedShare > 0 ? `Only ${percent(sitedShare)} of the levels have a site` : "No sites are known (--sites)";
   return [
     !usePositions &&
-      `The logs have no positions that move, so the decorrelation is in seconds${speedMps ? `, and in metres at ${speedMps} m/s` : "; --speed-mps turns it into metres"}.`,
+      `The logs have no positions, or the terminal stood still, so the decorrelation is in seconds${speedMps ? `, and in metres at ${speedMps} m/s` : "; --speed-mps turns it into metres"}.`,
     !useSites &&
       `${usePositions ? sites : "Without positions there are no distances"}, so path loss is not fitted; a smooth trend for each cell takes its place.`,
     useSites && sitedShare < 1 && `Cells without a site are left out: ${percent(1 - sitedShare)} of the levels.`,

@@ -35,7 +35,10 @@ export function fittedScenario(inputs: string[], traces: readonly Trace[], fit: 
     return positionM ? [{ id, positionM, carrier, channel }] : [];
   });
   const { thresholdDbm, delaySamples } = logScoring(traces);
-  const zero = "xM" in origin ? "" : ` [0, 0] is at latitude ${origin.latitudeDeg.toFixed(6)}, longitude ${origin.longitudeDeg.toFixed(6)}.`;
+  const zero =
+    "xM" in origin
+      ? ""
+      : ` [0, 0] is at latitude ${origin.latitudeDeg.toFixed(6)}, longitude ${origin.longitudeDeg.toFixed(6)}.`;
   return {
     version: 1,
     name: `fitted to ${inputs[0]}`.slice(0, 200),
