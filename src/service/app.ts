@@ -24,8 +24,13 @@ export async function createApp(
     bodyLimit: maxBodyBytes,
     requestTimeout: REQUEST_TIMEOUT_MS,
     forceCloseConnections: true,
-    // TCP's own probes end the connection of a client that has vanished without a word.
-    http: { keepAlive: true, keepAliveInitialDelay: REQUEST_TIMEOUT_MS },
+    http: {
+      headersTimeout: REQUEST_TIMEOUT_MS,
+      connectionsCheckingInterval: 1000,
+      // TCP's own probes end the connection of a client that has vanished without a word.
+      keepAlive: true,
+      keepAliveInitialDelay: REQUEST_TIMEOUT_MS,
+    },
   });
   app.server.maxConnections = MAX_CONNECTIONS;
   app.setValidatorCompiler(() => () => true);

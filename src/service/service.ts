@@ -44,7 +44,8 @@ export async function startService(
     response.once("close", () => underWay--);
     if (stopping) response.setHeader("connection", "close");
   });
-  await app.listen({ host, port }).catch((error) => {
+  // For the name localhost Fastify would open a second server, which the limits here do not reach.
+  await app.listen({ host: host.toLowerCase() === "localhost" ? "127.0.0.1" : host, port }).catch((error) => {
     const fault = LISTEN_FAULTS[error.code];
     throw fault ? new InputError(`${fault}.`, { source: `${host}:${port}` }) : error;
   });
@@ -54,6 +55,7 @@ export async function startService(
   const stop = async (): Promise<void> => {
     stopping = true;
     clearInterval(tidying);
+    // This turns new connections away; closing the server would also cut those under way.
     app.server.maxConnections = -1;
     const { clients } = app.websocketServer;
     for (const client of clients) client.close(1001, "the service is stopping");

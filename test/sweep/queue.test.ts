@@ -64,7 +64,7 @@ describeWithProgram(["redis-server"], "a sweep on BullMQ", (program) => {
       start,
       server: await start(),
       worker: (...flags) =>
-        startHysteron(["worker", "--redis", url, "--workers", "1", "--lease-s", "2", ...flags], { cwd: folder }),
+        startHysteron(["worker", "--redis", url, "--workers", "1", "--lease-s", "60", ...flags], { cwd: folder }),
       sweep: (path, ...flags) => startHysteron(["sweep", path, "--json", "--redis", url, ...flags]),
     };
   }
@@ -95,12 +95,12 @@ describeWithProgram(["redis-server"], "a sweep on BullMQ", (program) => {
   it("outlives a worker that is killed in the middle of a job", async () => {
     const redis = await startRedis();
     const coordinator = redis.sweep(newSweep().path);
-    const doomed = redis.worker();
+    const doomed = redis.worker("--lease-s", "2");
     await doomed.said("Started job");
     await doomed.kill();
     const lost = jobsIn(doomed, "Started").at(-1);
     expect(jobsIn(doomed, "Finished")).not.toContain(lost);
-    const heir = redis.worker();
+    const heir = redis.worker("--lease-s", "2");
     await expectWhole(coordinator);
     expect(jobsIn(heir, "Finished")).toContain(lost);
   });
@@ -108,7 +108,7 @@ describeWithProgram(["redis-server"], "a sweep on BullMQ", (program) => {
   it("resumes after the coordinator is killed, and runs no job twice", async () => {
     const redis = await startRedis();
     const { path, finishedJobs } = newSweep();
-    const worker = redis.worker("--lease-s", "60");
+    const worker = redis.worker();
     const doomed = redis.sweep(path);
     await eventually(() => expect(finishedJobs().length).toBeGreaterThan(0));
     await doomed.kill();

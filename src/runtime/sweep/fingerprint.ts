@@ -12,7 +12,9 @@ export interface Fingerprint {
 
 /** It is taken of what was read, so a comment, a file's date or the working folder changes nothing. */
 export function fingerprintOf({ inputs, policies, points }: SweepPlan): Fingerprint {
-  return { release: packageVersion(), inputs: digest(inputs), policies: digest(policies), parameters: digest(points) };
+  // A log's warnings name the other files in its folder, which may well change.
+  const read = inputs.map((input) => ("logs" in input ? [input.name, input.logs.map(({ traces }) => traces)] : input));
+  return { release: packageVersion(), inputs: digest(read), policies: digest(policies), parameters: digest(points) };
 }
 
 export function digest(value: unknown): string {
