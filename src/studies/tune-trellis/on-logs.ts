@@ -6,12 +6,11 @@ import { logScoring } from "../../evaluation/settings.js";
 import { InputError } from "../../input/error.js";
 import type { Log } from "../../logs/log.js";
 import { requireReplayable } from "../../logs/replayable.js";
-import { totalInterval } from "../../math/statistics.js";
 import type { LearnedModel } from "../../policies/trellis/learned/model.js";
 import { prepareDrive } from "../../trace/drive.js";
 import { traceFingerprint } from "../../trace/fingerprint.js";
 import { tunedA3ForLogs } from "../../tuning/a3/rival.js";
-import { type Piece, pieceTraces, splitFolds } from "../../tuning/folds.js";
+import { crossValidatedInterval, type Piece, pieceTraces, splitFolds } from "../../tuning/folds.js";
 import { SplicedPlayer } from "../../tuning/spliced.js";
 import { calibrate, familiarShare } from "../../tuning/trellis/calibration.js";
 import { type Fitted, fitModels } from "../../tuning/trellis/fit.js";
@@ -56,7 +55,7 @@ export async function learnOnLogs(
       tally,
       scoring.weight,
       1,
-      differences.length < LEAST_BLOCKS ? undefined : totalInterval(differences),
+      differences.length < LEAST_BLOCKS ? undefined : crossValidatedInterval(differences),
     );
   };
   const outOfSample = (pick: (fitted: Fitted) => LearnedModel): ValidatedCounts => {

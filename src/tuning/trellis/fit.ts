@@ -2,13 +2,10 @@ import { PolicyPlayer } from "../../evaluation/policy-player.js";
 import { replay } from "../../evaluation/replay.js";
 import { type Scoring, typicalIntervalS } from "../../evaluation/settings.js";
 import { sum, variance } from "../../math/statistics.js";
-import { prepareLearnedPredictor } from "../../policies/trellis/learned/learned-predictor.js";
+import { trellisFamily } from "../../policies/trellis/family.js";
 import type { StoredRouteMemory } from "../../policies/trellis/learned/memory-schema.js";
 import type { LearnedModel } from "../../policies/trellis/learned/model.js";
 import { RouteMemory } from "../../policies/trellis/learned/route-memory.js";
-import { PathSearch } from "../../policies/trellis/path-search.js";
-import { Prices } from "../../policies/trellis/prices.js";
-import { TrellisPolicy } from "../../policies/trellis/trellis-policy.js";
 import type { Drive } from "../../trace/drive.js";
 import { fitLive, fitRemembered } from "./coefficients.js";
 import { collectExamples } from "./examples.js";
@@ -56,11 +53,7 @@ function withPatience(
 ): LearnedModel {
   const costs = PATIENCES.map((patience) =>
     groups.flatMap((drives, group) => {
-      const { stages, createPredictor } = prepareLearnedPredictor(
-        { ...model, patience, routeMemory: memories[group] },
-        scoring,
-      );
-      const policy = new TrellisPolicy(createPredictor(), new PathSearch(stages, Prices.atWeight(scoring.weight)));
+      const policy = trellisFamily.prepare({ model: { ...model, patience, routeMemory: memories[group] } }, scoring)();
       return replay(drives, new PolicyPlayer(policy, scoring.delaySamples), scoring).blockCosts;
     }),
   );

@@ -1,6 +1,6 @@
 import type { Measurement } from "../../../trace/measurement.js";
 import type { PolicyContext } from "../../policy.js";
-import type { Outlook, Predictor } from "../predictor.js";
+import type { Outlook, Predictor, PreparedPredictor } from "../predictor.js";
 import { FEATURE_NAMES, logistic } from "./features.js";
 import { CellHistory } from "./history.js";
 import type { LearnedModel } from "./model.js";
@@ -21,7 +21,7 @@ interface Shared {
 export function prepareLearnedPredictor(
   model: LearnedModel,
   { weight, thresholdDbm, delaySamples }: PolicyContext,
-): { stages: number; createPredictor: () => Predictor } {
+): PreparedPredictor {
   const shared: Shared = {
     weak: new Regression(model.weak),
     drop: new Regression(model.drop),
