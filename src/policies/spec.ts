@@ -5,7 +5,7 @@ import { validate } from "../input/validate.js";
 import { FAMILIES } from "./families.js";
 import type { PolicyContext, PolicyFactory, PolicyFamily } from "./policy.js";
 
-/** A policy as plain data, which can be stored or sent to a worker. */
+/** A policy as data, which can be stored or sent to a worker. */
 export interface PolicySpec {
   /** What results call it: the text that was typed, or a file's name. */
   label: string;
@@ -15,7 +15,17 @@ export interface PolicySpec {
   tunedFor?: { weight?: number; thresholdDbm?: number; delaySamples?: number };
   /** Fingerprints of the drives that it was tuned on, so that a comparison on them can say so. */
   tunedOn?: string[];
+  /** Only in a policy of the user's own. */
+  prepare?: OwnPolicy["prepare"];
 }
+
+/** A rule written against the policy interface. */
+export interface OwnPolicy {
+  label: string;
+  prepare(context: Omit<PolicyContext, "route">): PolicyFactory;
+}
+
+export type PolicyInput = string | PolicySpec | OwnPolicy;
 
 /** What the network did in a log. */
 export const LOGGED = "logged";
@@ -36,17 +46,23 @@ export function parsePolicy(text: string): PolicySpec {
 }
 
 /** A checked spec from text, or from fields whose defaults may be left out. */
-export function toPolicySpec(policy: string | PolicySpec): PolicySpec {
+export function toPolicySpec(policy: PolicyInput): PolicySpec {
   if (typeof policy === "string") return parsePolicy(policy);
-  if (ROW_NAMES.includes(policy.family)) return policy;
+  if (!("family" in policy)) {
+    if (typeof policy.prepare !== "function") throw new InputError("a policy needs a family, or a prepare function.");
+    return { label: policy.label, family: "own", parameters: {}, prepare: (context) => policy.prepare(context) };
+  }
+  if (policy.prepare || ROW_NAMES.includes(policy.family)) return policy;
   const source = `policy "${policy.label}"`;
   const parameters = validate(findFamily(policy.family, { source }).schema, policy.parameters, source);
   return { ...policy, parameters: parameters as PolicySpec["parameters"] };
 }
 
 /** Does the work that all terminals share, and gives the maker of each one's policy. */
-export function preparePolicy(policy: string | PolicySpec, context: PolicyContext): PolicyFactory {
-  const { label, family, parameters } = toPolicySpec(policy);
+export function preparePolicy(policy: PolicyInput, context: PolicyContext): PolicyFactory {
+  const { label, family, parameters, prepare } = toPolicySpec(policy);
+  const { weight, thresholdDbm, delaySamples } = context;
+  if (prepare) return prepare({ weight, thresholdDbm, delaySamples });
   const source = `policy "${label}"`;
   if (ROW_NAMES.includes(family)) {
     const mend = family === LOGGED ? "It needs a log" : "Run `hysteron tune --out FILE` and use that file";

@@ -2,6 +2,7 @@ import { existsSync, statSync } from "node:fs";
 import { open } from "node:fs/promises";
 import { basename, extname } from "node:path";
 import { BUILT_IN_NAMES, toScenario } from "../channel/built-in.js";
+import { looksLikeScenario } from "../channel/recognise.js";
 import { parseScenario, type Scenario } from "../channel/scenario.js";
 import { decodeText } from "../input/decode.js";
 import { InputError } from "../input/error.js";
@@ -11,7 +12,6 @@ import { POLICY_NAMES, type PolicySpec, parsePolicy } from "../policies/spec.js"
 import { fileError, readTextFile } from "./files.js";
 
 const DOCUMENT_ENDING = /\.(ya?ml|json)$/i;
-const SCENARIO_KEY = /\b(waypointsM|positionM|sampleIntervalS|outageThresholdDbm)["']?\s*:/i;
 
 /** A built-in scenario by its name, or a YAML or JSON file. */
 export async function loadScenario(nameOrPath: string): Promise<Scenario> {
@@ -42,11 +42,7 @@ export async function scenarioAmong(inputs: readonly string[]): Promise<Scenario
 async function isScenario(input: string): Promise<boolean> {
   if (BUILT_IN_NAMES.includes(input)) return true;
   requireExisting(input);
-  if (!statSync(input).isFile()) return false;
-  if (/\.ya?ml$/i.test(input)) return true;
-  const start = await readStart(input);
-  // A log in JSON lines may be named .json too.
-  return SCENARIO_KEY.test(start) || (/\.json$/i.test(input) && !/^\s*\{.*\}\s*[\r\n]\s*\{/.test(start));
+  return statSync(input).isFile() && looksLikeScenario(input, await readStart(input));
 }
 
 async function readStart(path: string): Promise<string> {

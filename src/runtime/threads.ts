@@ -54,7 +54,12 @@ class ThreadExecutor implements Executor {
         take(inline(input));
         continue;
       }
-      job ??= { runId: ++this.runCount, moduleUrl: task.moduleUrl, name: task.name, shared: shareBytes(shared) };
+      job ??= {
+        runId: ++this.runCount,
+        moduleUrl: task.moduleUrl,
+        name: task.name,
+        shared: shareBytes(serialize(shared)),
+      };
       const answer = (await this.startPool()).run({ ...job, input });
       // A failure is raised when its turn comes, not as an unhandled rejection.
       answer.catch(() => undefined);
@@ -77,8 +82,7 @@ class ThreadExecutor implements Executor {
 }
 
 /** Shared memory is passed by reference, so a long log is copied once for each thread and not for each job. */
-function shareBytes(value: unknown): Uint8Array {
-  const bytes = serialize(value);
+export function shareBytes(bytes: Uint8Array): Uint8Array {
   const shared = new Uint8Array(new SharedArrayBuffer(bytes.length));
   shared.set(bytes);
   return shared;

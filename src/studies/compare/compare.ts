@@ -4,28 +4,25 @@ import type { Execution } from "../../evaluation/executor.js";
 import { withTunedDefaults } from "../../evaluation/settings.js";
 import { InputError } from "../../input/error.js";
 import { validate } from "../../input/validate.js";
-import type { Log } from "../../logs/log.js";
 import { toPolicySpec } from "../../policies/spec.js";
+import { logsOf, type StudyInput } from "../input.js";
 import type { Comparison, ComparisonStudy } from "./comparison.js";
 import { compareOnLogs } from "./on-logs.js";
 import { compareOnScenario } from "./on-scenario.js";
 import { type CompareOptions, compareSettingsSchema, MAX_POLICIES } from "./options.js";
 
-/** A built-in scenario's name, a scenario's fields, or logs. */
-export type CompareInput = string | ScenarioInput | Log | readonly Log[];
-
 /** Scores policies on the same drives, beside the limits that no policy can pass. */
 export async function compare(
-  input: CompareInput,
+  input: StudyInput,
   options: CompareOptions = {},
   execution: Execution = {},
 ): Promise<Comparison> {
   return (await studyComparison(input, options, execution)).comparison;
 }
 
-/** The comparison, with the drives that its figures show. A `preview` leaves out the causal limit, to come sooner. */
+/** The comparison, with the drives that its figures show. A `preview` leaves out what is slow and not the cost. */
 export async function studyComparison(
-  input: CompareInput,
+  input: StudyInput,
   { policies = [], ...options }: CompareOptions = {},
   execution: Execution = {},
   { preview = false } = {},
@@ -36,11 +33,8 @@ export async function studyComparison(
   const specs = policies.map(toPolicySpec);
   const settings = withTunedDefaults(validate(compareSettingsSchema, options, "options"), specs);
   const logs = logsOf(input);
-  if (logs) return compareOnLogs(logs, specs, settings, execution);
-  return compareOnScenario(toScenario(input as string | ScenarioInput), specs, { ...settings, preview }, execution);
-}
-
-function logsOf(input: CompareInput): readonly Log[] | undefined {
-  if (Array.isArray(input)) return input;
-  return typeof input === "object" && input !== null && "traces" in input ? [input] : undefined;
+  if (logs) return compareOnLogs(logs, specs, { ...settings, preview }, execution);
+  // A function cannot be sent to a thread.
+  const possible = specs.some(({ prepare }) => prepare) ? { onProgress: execution.onProgress } : execution;
+  return compareOnScenario(toScenario(input as string | ScenarioInput), specs, { ...settings, preview }, possible);
 }

@@ -24,18 +24,22 @@ const MOST_CURVES = 6;
 
 /** The policies to run for the curves of a comparison, and the way from their tallies to the curves. */
 export function planCurves(
-  policies: readonly PolicySpec[],
+  contenders: readonly { asked: PolicySpec; front?: PolicySpec[] }[],
   thresholdDbm: number,
 ): { variants: PolicySpec[]; curvesOf(tallies: readonly Tally[], per: number): TradeOffCurve[] } {
-  const families = [...distinctCurves(policies).slice(0, MOST_CURVES), HINDSIGHT].map((policy) => {
-    const { key, name, values } = DIALS[policy.family];
-    const variants = values(thresholdDbm).map((value) => ({
-      ...policy,
-      label: `${name} ${Number(value.toFixed(2))}`,
-      parameters: { ...policy.parameters, [key]: value },
-    }));
-    return { policy, variants };
-  });
+  const fronts = contenders.flatMap(({ asked, front }) => (front ? [{ policy: asked, variants: front }] : []));
+  const dialled = [...distinctCurves(contenders.map(({ asked }) => asked)).slice(0, MOST_CURVES), HINDSIGHT].map(
+    (policy) => {
+      const { key, name, values } = DIALS[policy.family];
+      const variants = values(thresholdDbm).map((value) => ({
+        ...policy,
+        label: `${name} ${Number(value.toFixed(2))}`,
+        parameters: { ...policy.parameters, [key]: value },
+      }));
+      return { policy, variants };
+    },
+  );
+  const families = [...fronts, ...dialled];
   const variants = families.flatMap((family) => family.variants);
   const curvesOf = (tallies: readonly Tally[], per: number): TradeOffCurve[] =>
     families.map((family) => ({

@@ -22,5 +22,6 @@ export function failureCounts(
 }
 
 export function failureAssumption(interference: Interference): string {
-  return describeLinkModel({ loggedSamples: 0, estimatedSamples: 1 }, interference);
+  const model = describeLinkModel({ loggedSamples: 0, estimatedSamples: 1 }, interference);
+  return `${model} That estimate can find far more failures than a network has, so use it to rank policies.`;
 }

@@ -1,13 +1,13 @@
 import type { Execution } from "../../evaluation/executor.js";
 import { createPlayer, HINDSIGHT } from "../../evaluation/players.js";
-import { type Replay, replay } from "../../evaluation/replay.js";
+import { LEAST_BLOCKS, type Replay, replay } from "../../evaluation/replay.js";
 import { logScoring, type Scoring } from "../../evaluation/settings.js";
-import { InputError } from "../../input/error.js";
 import type { Log } from "../../logs/log.js";
-import { requireReplayable } from "../../logs/replayable.js";
 import { type Interval, sum, totalInterval } from "../../math/statistics.js";
-import { LOGGED, type PolicySpec } from "../../policies/spec.js";
-import { type Drive, prepareDrive } from "../../trace/drive.js";
+import { LOGGED, type PolicySpec, TUNED_A3 } from "../../policies/spec.js";
+import type { Drive } from "../../trace/drive.js";
+import { crossValidatedInterval } from "../../tuning/folds.js";
+import { replayableDrives } from "../input.js";
 import { logAssumptions, replayAssumptions, scoringAssumptions } from "./assumptions.js";
 import type { ComparisonStudy, PolicyResult, TradeOffCurve } from "./comparison.js";
 import { planCurves } from "./curves.js";
@@ -17,13 +17,10 @@ import type { CompareSettings } from "./options.js";
 import { baselineIndex, rowOf, shareAbove } from "./rows.js";
 import { verdictOf } from "./verdict.js";
 
-/** Fewer time blocks give an interval that means little. */
-const LEAST_BLOCKS = 4;
-
 export async function compareOnLogs(
   logs: readonly Log[],
   asked: readonly PolicySpec[],
-  settings: CompareSettings,
+  settings: CompareSettings & { preview: boolean },
   execution: Execution,
 ): Promise<ComparisonStudy> {
   const drives = replayableDrives(logs, settings);
@@ -41,19 +38,20 @@ export async function compareOnLogs(
 
   const baseline = baselineIndex(policies);
   const hindsight = rowOf(HINDSIGHT.label, replays[policies.length].tally, scoring.weight, 1);
-  const bothEnds = policies[baseline].family === LOGGED && scoring.delaySamples <= 1;
+  const bothEnds = policies[baseline].family === LOGGED && scoring.delaySamples <= 1 && !settings.preview;
   const results = contenders.map((contender, row): PolicyResult => {
     const { label, family } = contender.asked;
     const counts = rowOf(label, replays[row].tally, scoring.weight, 1);
+    const crossValidated = [family, policies[baseline].family].includes(TUNED_A3);
+    const versus = (played: Replay): Interval | undefined => difference(played, replays[baseline], crossValidated);
     return {
       ...counts,
       family,
       ...contender.about,
-      versusBaseline: row === baseline ? undefined : difference(replays[row], replays[baseline]),
+      versusBaseline: row === baseline ? undefined : versus(replays[row]),
       aboveLimit: shareAbove(counts.cost, hindsight.cost),
-      otherDelay:
-        bothEnds && family !== LOGGED ? atOtherDelay(contender, drives, scoring, replays[baseline]) : undefined,
-      failures: failureCounts(drives, players[row], settings, 1),
+      otherDelay: bothEnds && family !== LOGGED ? atOtherDelay(contender, drives, scoring, versus) : undefined,
+      failures: settings.preview ? undefined : failureCounts(drives, players[row], settings, 1),
       events: replays[row].lanes.flatMap(({ events }, index) =>
         drives.length > 1 ? events.map((event) => ({ ...event, drive: drives[index].trace.name })) : events,
       ),
@@ -93,27 +91,22 @@ export async function compareOnLogs(
   };
 }
 
-function replayableDrives(logs: readonly Log[], { holdS, gapS }: CompareSettings): Drive[] {
-  if (logs.length === 0) throw new InputError("there is no log to compare on. Give at least one.");
-  for (const log of logs) requireReplayable(log);
-  return logs.flatMap(({ traces }) => traces.map((trace) => prepareDrive(trace, { holdS, gapS })));
-}
-
 function atOtherDelay(
   { asked, player }: LogContender,
   drives: readonly Drive[],
   scoring: Scoring,
-  baseline: Replay,
+  versus: (played: Replay) => Interval | undefined,
 ): PolicyResult["otherDelay"] {
   const delaySamples = 1 - scoring.delaySamples;
   const other = replay(drives, player(delaySamples), scoring);
   const { handovers, outages, cost } = rowOf(asked.label, other.tally, scoring.weight, 1);
-  return { delaySamples, handovers, outages, cost, versusBaseline: difference(other, baseline) };
+  return { delaySamples, handovers, outages, cost, versusBaseline: versus(other) };
 }
 
-function difference(row: Replay, baseline: Replay): Interval | undefined {
+function difference(row: Replay, baseline: Replay, crossValidated: boolean): Interval | undefined {
   if (row.blockCosts.length < LEAST_BLOCKS) return undefined;
-  return totalInterval(row.blockCosts.map((cost, block) => cost - baseline.blockCosts[block]));
+  const differences = row.blockCosts.map((cost, block) => cost - baseline.blockCosts[block]);
+  return crossValidated ? crossValidatedInterval(differences) : totalInterval(differences);
 }
 
 function blocksText(blocks: number): string {
@@ -130,10 +123,7 @@ async function curvesOf(
 ): Promise<TradeOffCurve[]> {
   const fronts: TradeOffCurve[] = [];
   for (const { curve } of contenders) if (curve) fronts.push(await curve());
-  const plan = planCurves(
-    contenders.map(({ asked }) => asked),
-    scoring.thresholdDbm,
-  );
+  const plan = planCurves(contenders, scoring.thresholdDbm);
   const tallies = plan.variants.map((variant, index) => {
     onProgress?.("Tracing trade-off curves", index, plan.variants.length);
     return replay(drives, createPlayer(variant, scoring), scoring).tally;

@@ -9,6 +9,7 @@ import { scenarioScoring } from "../../evaluation/settings.js";
 import { InputError } from "../../input/error.js";
 import type { PolicySpec } from "../../policies/spec.js";
 import type { Drive } from "../../trace/drive.js";
+import { runsFor } from "../input.js";
 import { routeAssumptions, scoringAssumptions } from "./assumptions.js";
 import type { ComparisonStudy, PolicyResult, TradeOffCurve } from "./comparison.js";
 import { planCurves } from "./curves.js";
@@ -58,7 +59,9 @@ export async function compareOnScenario(
       costInterval: runs > 1 ? sums.cost(row) : undefined,
       versusBaseline: runs > 1 && row !== baseline ? sums.costDifference(row, baseline) : undefined,
       aboveLimit: shareAbove(counts.cost, limits[0].cost),
-      failures: failureCounts(firstDrives(route, seed, failureRuns), players[row], settings, failureRuns),
+      failures: settings.preview
+        ? undefined
+        : failureCounts(firstDrives(route, seed, failureRuns), players[row], settings, failureRuns),
     };
   });
   const findings = {
@@ -72,7 +75,7 @@ export async function compareOnScenario(
     ...scoringAssumptions(scoring),
     ...limitAssumptions,
     ...routeAssumptions(route),
-    `${failureAssumption(settings)} They rest on the first ${failureRuns} drives.`,
+    `${failureAssumption(settings)} It rests on the first ${failureRuns} drives.`,
   ];
   const curves = settings.curves ? await curvesOf(simulation, contenders, runs, execution) : undefined;
   if (hasCausal) curves?.push(causalCurve(route, scoring));
@@ -87,11 +90,6 @@ export async function compareOnScenario(
     comparison: { ...header, ...findings, limits, samples: drive.sampleCount, assumptions, scenario, curves },
     examples: [{ drive, lanes }],
   };
-}
-
-/** So many runs make about `levels` levels, to one significant digit. */
-function runsFor(scenario: Scenario, levels: number, most: number): number {
-  return Number(Math.min(most, Math.max(10, levels / levelsPerDrive(scenario))).toPrecision(1));
 }
 
 function checkedRuns(scenario: Scenario, runs = runsFor(scenario, 2.5e6, 2000)): number {
@@ -113,10 +111,7 @@ async function curvesOf(
   execution: Execution,
 ): Promise<TradeOffCurve[]> {
   const runs = Math.min(allRuns, runsFor(simulation.scenario, 3e5, 500));
-  const plan = planCurves(
-    contenders.map(({ asked }) => asked),
-    simulation.scoring.thresholdDbm,
-  );
+  const plan = planCurves(contenders, simulation.scoring.thresholdDbm);
   const { tallies } = await simulatePolicies({ ...simulation, policies: plan.variants }, { runs }, execution);
-  return [...contenders.flatMap(({ curve }) => curve ?? []), ...plan.curvesOf(tallies, runs)];
+  return plan.curvesOf(tallies, runs);
 }

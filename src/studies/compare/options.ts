@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { continuitySchema, runsSchema, scoringOptionsSchema, seedSchema } from "../../evaluation/settings.js";
 import { interferenceSchema } from "../../evaluation/sinr.js";
-import type { PolicySpec } from "../../policies/spec.js";
+import type { PolicyInput } from "../../policies/spec.js";
 
 export const MAX_POLICIES = 64;
 
@@ -16,6 +16,6 @@ export const compareSettingsSchema = z.strictObject({
 export type CompareSettings = z.output<typeof compareSettingsSchema>;
 
 export interface CompareOptions extends z.input<typeof compareSettingsSchema> {
-  /** As text, such as "a3:hysteresisDb=2", or from a policy file. Left out, a default set is compared. */
-  policies?: readonly (string | PolicySpec)[];
+  /** As text, such as "a3:hysteresisDb=2", from a policy file, or your own. Left out, a default set is compared. */
+  policies?: readonly PolicyInput[];
 }

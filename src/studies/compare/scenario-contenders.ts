@@ -5,8 +5,7 @@ import { InputError } from "../../input/error.js";
 import { LOGGED, type PolicySpec, parsePolicy, TUNED_A3 } from "../../policies/spec.js";
 import { tunedA3ForScenario } from "../../tuning/a3/rival.js";
 import { calibratePolicy } from "../../tuning/constrained/calibrate.js";
-import type { PolicyResult, TradeOffCurve } from "./comparison.js";
-import { frontCurve } from "./curves.js";
+import type { PolicyResult } from "./comparison.js";
 
 const DEFAULT_POLICIES = ["fixed", "a3", TUNED_A3, "trellis", "trellis:predictor=gels"];
 
@@ -15,7 +14,7 @@ export interface Contender {
   asked: PolicySpec;
   runnable: PolicySpec;
   about: Pick<PolicyResult, "note" | "knowsChannel" | "parameters">;
-  curve?: TradeOffCurve;
+  front?: PolicySpec[];
 }
 
 /** Tunes the rival and prices the constrained trellises, on drives that the comparison does not meet. */
@@ -38,7 +37,7 @@ export async function scenarioContenders(
         asked,
         runnable: { ...policy, label: asked.label },
         about,
-        curve: frontCurve(asked.label, front),
+        front: front.map((point) => point.policy),
       });
     } else {
       const runnable = await calibratePolicy(asked, scenario, scoring, { seed }, execution);
