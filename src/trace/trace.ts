@@ -53,4 +53,6 @@ export interface Trace {
   events?: NetworkEvent[];
   /** The Unix time at which `timeS` is 0, where the log has a date. A clock without a zone is read as UTC. */
   epochS?: number;
+  /** Where a log has a time of day but no sure date: the seconds since midnight at which `timeS` is 0. */
+  clockS?: number;
 }

@@ -1,0 +1,60 @@
+import { readdirSync, readFileSync } from "node:fs";
+import { isBuiltin } from "node:module";
+import { dirname, join, sep } from "node:path";
+import { runInNewContext } from "node:vm";
+import { buildSync } from "esbuild";
+import { expect, it } from "vitest";
+
+const LAST_PURE_LEVEL = 8;
+const table = readFileSync("docs/architecture.md", "utf8").matchAll(/^\| (\d+) \| `(\w+)\/` \|/gm);
+const levels = new Map(Array.from(table, ([, level, folder]) => [folder, Number(level)]));
+
+const files = readdirSync("src", { recursive: true }).filter((path) => path.endsWith(".ts") && path.includes(sep));
+const imports = files.flatMap((file) =>
+  Array.from(
+    readFileSync(join("src", file), "utf8").matchAll(/(?:\bfrom|\bimport\(?) ?"([^" ]+)"[;)]/g),
+    ([, specifier]) => ({
+      file,
+      specifier,
+      from: file.split(sep)[0],
+      to: specifier.startsWith(".") ? join(dirname(file), specifier).split(sep)[0] : undefined,
+    }),
+  ),
+);
+
+it("documents every folder of the source", () => {
+  expect([...new Set(files.map((file) => file.split(sep)[0]))].sort()).toEqual([...levels.keys()].sort());
+});
+
+it("imports only from lower levels", () => {
+  const crossing = imports.filter(({ from, to }) => to !== undefined && to !== from);
+  expect(crossing.length).toBeGreaterThan(100);
+  expect(crossing.filter(({ from, to }) => !(levels.get(to) < levels.get(from)))).toEqual([]);
+});
+
+it("keeps Node out of the pure levels and the workbench", () => {
+  const pure = imports.filter(({ from }) => levels.get(from) <= LAST_PURE_LEVEL || from === "workbench");
+  expect(pure.filter(({ specifier }) => isBuiltin(specifier))).toEqual([]);
+});
+
+it("declares exactly the packages that the source imports", () => {
+  const { dependencies, peerDependencies } = JSON.parse(readFileSync("package.json", "utf8"));
+  const packages = imports.filter(({ to, specifier }) => to === undefined && !isBuiltin(specifier));
+  const names = new Set(packages.map(({ specifier }) => /^(@[^/]+\/)?[^/]+/.exec(specifier)[0]));
+  expect([...names].sort()).toEqual(Object.keys({ ...dependencies, ...peerDependencies }).sort());
+});
+
+it("bundles the core for a browser, where it runs without Node's globals", async () => {
+  const options = {
+    bundle: true,
+    write: false,
+    platform: "browser",
+    format: "iife",
+    globalName: "hysteron",
+    logLevel: "error",
+  };
+  const [{ text }] = buildSync({ entryPoints: ["dist/index.js"], ...options }).outputFiles;
+  const library = runInNewContext(`${text}; hysteron`, { TextDecoder, TextEncoder, structuredClone });
+  const { results } = await library.compare("two-cell", { policies: ["fixed"], runs: 500 });
+  expect(results[0].handovers).toBeCloseTo(6.13, 0);
+});
