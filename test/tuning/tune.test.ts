@@ -134,12 +134,19 @@ describe("hysteron tune", () => {
     }
   });
 
+  it("learns a trellis with --family trellis", () => {
+    const out = join(folder, "trellis.json");
+    expect(hysteronJson(["tune", EXAMPLE, "--family", "trellis", "--live-only", "--out", out]).family).toBe("trellis");
+    expect(parsePolicyFile(readFileSync(out, "utf8")).family).toBe("trellis");
+  });
+
   it("refuses what it cannot do before it searches", () => {
     const short = join(folder, "short.csv");
     writeFileSync(short, "time_s,cell,level_dbm,serving\n0,a,-80,1\n0,b,-90,0\n1,a,-80,1\n1,b,-90,0\n");
     expect(refusal(["tune", short])).toContain("too short");
     expect(refusal(["tune", "two-cell", "--weight", "0.5", "--max-outage", "0.1"])).toContain("Give one of them");
     expect(refusal(["tune", "two-cell", "--config", join(folder, "x.yml")])).toContain("Add --target");
+    expect(refusal(["tune", "two-cell", "--family", "trellis", "--target", "oai"])).toContain("only for --family a3");
     expect(refusal(["tune", "two-cell", "--present", "logged"])).toContain("needs a log");
   });
 });

@@ -5,17 +5,31 @@ import { a3TuningDocument } from "../../report/tune-a3-document.js";
 import { checkOutputs } from "../../runtime/files.js";
 import { loadPolicy, scenarioAmong } from "../../runtime/inputs.js";
 import { workersSchema } from "../../runtime/threads.js";
+import type { StudyInput } from "../../studies/input.js";
 import { tuneA3SettingsSchema } from "../../studies/tune-a3/options.js";
 import { studyA3Tuning } from "../../studies/tune-a3/tune-a3.js";
+import { tuneTrellisOptionsSchema } from "../../studies/tune-trellis/options.js";
 import { addLogOptions, type LogFlags, readLogInputs } from "../log-options.js";
 import { addSchemaOptions, pickOptions, schemaOption } from "../options.js";
 import { addOutputOptions, emit, type OutputFlags, writeOutput } from "../output.js";
 import { withExecution } from "../progress.js";
 
-const familySchema = z.enum(["a3"]).default("a3").describe("What to tune");
+const familySchema = z
+  .enum(["a3", "trellis"])
+  .default("a3")
+  .describe("Find A3 settings, or learn a predictor for the trellis");
+type Family = z.output<typeof familySchema>;
+
+const A3_KEYS = ["present", "config", ...Object.keys(tuneA3SettingsSchema.shape)];
+const TRELLIS_KEYS = Object.keys(tuneTrellisOptionsSchema.shape);
+/** The options that only one family takes. */
+const OWN_KEYS: Record<Family, string[]> = {
+  a3: A3_KEYS.filter((key) => !TRELLIS_KEYS.includes(key)),
+  trellis: TRELLIS_KEYS.filter((key) => !A3_KEYS.includes(key)),
+};
 
 interface Flags extends OutputFlags, LogFlags {
-  family?: z.output<typeof familySchema>;
+  family?: Family;
   present?: string;
   target?: string;
   out?: string;
@@ -27,29 +41,55 @@ export function define(command: Command): void {
   command
     .argument("<input...>", "A scenario (built-in name, YAML or JSON), or log files and folders")
     .addOption(schemaOption("--family <name>", familySchema))
-    .option("--present <policy>", "The settings to beat (default: logged on logs, a3 on a scenario)");
-  addSchemaOptions(command, tuneA3SettingsSchema)
-    .addOption(schemaOption("--workers <count>", workersSchema))
     .option("--out <file>", "Write the policy file, which compare, export and serve take")
+    .option("--present <policy>", "The settings to beat (default: logged on logs, a3 on a scenario)")
     .option("--config <file>", "Write the settings for --target");
+  addSchemaOptions(command, z.object({ ...tuneTrellisOptionsSchema.shape, ...tuneA3SettingsSchema.shape }));
+  command.addOption(schemaOption("--workers <count>", workersSchema));
   addOutputOptions(command);
   addLogOptions(command);
+  for (const option of command.options) {
+    const family = ownerOf(option.attributeName());
+    if (family) option.helpGroup(`Only for --family ${family}:`);
+  }
   command.action(run);
 }
 
-async function run(inputs: string[], flags: Flags): Promise<void> {
-  const settings = pickOptions(tuneA3SettingsSchema, flags);
+function ownerOf(key: string): Family | undefined {
+  return (["a3", "trellis"] as const).find((family) => OWN_KEYS[family].includes(key));
+}
+
+async function run(inputs: string[], flags: Flags, command: Command): Promise<void> {
+  const family = familySchema.parse(flags.family);
+  for (const option of command.options) {
+    const owner = ownerOf(option.attributeName());
+    if (owner && owner !== family && option.attributeName() in flags) {
+      throw new InputError(`this is only for --family ${owner}. Leave it out.`, { source: option.long });
+    }
+  }
   if (flags.config !== undefined && flags.target === undefined) {
     throw new InputError("it needs to know the stack. Add --target.", { source: "--config" });
   }
-  const present = flags.present === undefined ? undefined : await loadPolicy(flags.present);
   await checkOutputs([flags.out, flags.config, flags.report], [...inputs, ...(flags.present ? [flags.present] : [])]);
   const input = (await scenarioAmong(inputs)) ?? (await readLogInputs(inputs, flags));
-  const study = await withExecution(flags.workers, (execution) =>
-    studyA3Tuning(input, { ...settings, present }, execution),
-  );
+  await (family === "a3" ? runA3 : runTrellis)(input, flags);
+}
+
+async function runA3(input: StudyInput, flags: Flags): Promise<void> {
+  const present = flags.present === undefined ? undefined : await loadPolicy(flags.present);
+  const options = { ...pickOptions(tuneA3SettingsSchema, flags), present };
+  const study = await withExecution(flags.workers, (execution) => studyA3Tuning(input, options, execution));
   const { tuning } = study;
   if (flags.out !== undefined) await writeOutput(flags.out, study.policyFile);
   if (flags.config !== undefined && tuning.config) await writeOutput(flags.config, tuning.config.text);
   await emit(flags, tuning, a3TuningDocument(study));
+}
+
+async function runTrellis(input: StudyInput, flags: Flags): Promise<void> {
+  const { tuneTrellis } = await import("../../studies/tune-trellis/tune-trellis.js");
+  const { tuneTrellisDocument } = await import("../../report/tune-trellis.js");
+  const options = pickOptions(tuneTrellisOptionsSchema, flags);
+  const study = await withExecution(flags.workers, (execution) => tuneTrellis(input, options, execution));
+  if (flags.out !== undefined) await writeOutput(flags.out, study.policyFile);
+  await emit(flags, study.tuning, tuneTrellisDocument(study));
 }

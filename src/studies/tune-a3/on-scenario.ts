@@ -1,5 +1,5 @@
 import { sampleRoute } from "../../channel/route.js";
-import { levelsPerDrive, type Scenario } from "../../channel/scenario.js";
+import type { Scenario } from "../../channel/scenario.js";
 import { DriveSimulator, keepDrive } from "../../channel/simulator.js";
 import type { Execution } from "../../evaluation/executor.js";
 import { simulatePolicies } from "../../evaluation/monte-carlo.js";
@@ -11,6 +11,7 @@ import { minimisedWeight } from "../../tuning/a3/goal.js";
 import { searchScenario } from "../../tuning/a3/scenario-search.js";
 import { routeAssumptions } from "../compare/assumptions.js";
 import { failureAssumption } from "../compare/failures.js";
+import { runsFor } from "../input.js";
 import { requireLimitMet } from "./limit.js";
 import { searchOptions, type TuneA3Settings } from "./options.js";
 import type { Findings, Outcome, TuningExample } from "./tuning.js";
@@ -76,9 +77,4 @@ export async function tuneOnScenario(
         : []),
     ],
   };
-}
-
-/** So many runs make about `levels` levels, to one significant digit. */
-function runsFor(scenario: Scenario, levels: number, most: number): number {
-  return Number(Math.min(most, Math.max(10, levels / levelsPerDrive(scenario))).toPrecision(1));
 }

@@ -18,7 +18,7 @@ export const tuneA3SettingsSchema = z.strictObject({
   runs: runsSchema
     .min(2)
     .optional()
-    .describe("Fresh drives of a scenario to validate on (default: 4,000, and fewer on long routes)"),
+    .describe("Fresh drives of a scenario to validate on (default: some thousands, and fewer on long routes)"),
   seed: seedSchema,
   ...continuitySchema.shape,
   ...interferenceSchema.shape,

@@ -2,28 +2,25 @@ import { toScenario } from "../../channel/built-in.js";
 import type { ScenarioInput } from "../../channel/scenario.js";
 import type { Execution } from "../../evaluation/executor.js";
 import { validate } from "../../input/validate.js";
-import type { Log } from "../../logs/log.js";
 import type { A3Parameters } from "../../policies/a3.js";
 import { formatPolicyFile } from "../../policies/policy-file.js";
 import { toPolicySpec } from "../../policies/spec.js";
 import { exportPolicy } from "../../tuning/export/targets.js";
+import { logsOf, type StudyInput } from "../input.js";
 import { tuneOnLogs } from "./on-logs.js";
 import { tuneOnScenario } from "./on-scenario.js";
 import { type TuneA3Options, tuneA3SettingsSchema } from "./options.js";
 import type { A3Tuning, A3TuningStudy, Findings } from "./tuning.js";
 import { findingOf, verdictOf } from "./verdict.js";
 
-/** A built-in scenario's name, a scenario's fields, or logs. */
-export type TuneInput = string | ScenarioInput | Log | readonly Log[];
-
 /** Finds A3 settings, and tests them against the present ones on data that the search did not see. */
-export async function tuneA3(input: TuneInput, options?: TuneA3Options, execution?: Execution): Promise<A3Tuning> {
+export async function tuneA3(input: StudyInput, options?: TuneA3Options, execution?: Execution): Promise<A3Tuning> {
   return (await studyA3Tuning(input, options, execution)).tuning;
 }
 
 /** The tuning, with its policy file and the drives that its figures show. */
 export async function studyA3Tuning(
-  input: TuneInput,
+  input: StudyInput,
   { present, ...options }: TuneA3Options = {},
   execution: Execution = {},
 ): Promise<A3TuningStudy> {
@@ -39,11 +36,6 @@ export async function studyA3Tuning(
   const policy = { ...findings.tuned.policy, tunedFor, tunedOn: findings.tunedOn };
   const { examples, pairMoments } = findings;
   return { tuning, policy, policyFile: formatPolicyFile(policy, tuning.verdict), examples, pairMoments };
-}
-
-function logsOf(input: TuneInput): readonly Log[] | undefined {
-  if (Array.isArray(input)) return input;
-  return typeof input === "object" && input !== null && "traces" in input ? [input] : undefined;
 }
 
 function tuningOf(findings: Findings): A3Tuning {

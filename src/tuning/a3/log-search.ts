@@ -16,6 +16,8 @@ import { type SearchOptions, type Tuned, tunedFrom } from "./tuned.js";
 /** Each part begins anew on the network's cell, so parts must be long beside a stay on a cell. */
 const LEAST_PART_SAMPLES = 200;
 const PARTS_WANTED = 32;
+/** The ledger grows with the parts, so many short drives share one. */
+const MOST_PARTS_IN_FOLD = 16;
 /** The whole grid is played on this much; a longer log adds rounds for the better settings. */
 const FIRST_ROUND_SAMPLES = 8000;
 const STARTS = 3;
@@ -42,7 +44,7 @@ export class LogSearch {
     execution: Execution = {},
   ) {
     const samples = sampleCountOf(folds.flatMap(({ heldOut }) => heldOut));
-    const blocks = interleave(foldBlocks(traces, folds, Math.max(LEAST_PART_SAMPLES, samples / PARTS_WANTED)));
+    const blocks = interleave(bundle(foldBlocks(traces, folds, Math.max(LEAST_PART_SAMPLES, samples / PARTS_WANTED))));
     const logParts = blocks.map(({ pieces }) =>
       pieceTraces(traces, pieces).map((trace) => prepareDrive(levelsOnly(trace), continuity)),
     );
@@ -79,6 +81,19 @@ export class LogSearch {
     if (!pairOffsets || !this.space.capabilities.pairOffsets) return best;
     return addPairOffsets(search, best, pairOffsets === "proven");
   }
+}
+
+type Block = ReturnType<typeof foldBlocks>[number];
+
+function bundle(blocks: readonly Block[]): Block[] {
+  const byFold: Block[][] = [];
+  for (const [index, { fold, pieces }] of blocks.entries()) {
+    byFold[fold] ??= [];
+    const own = byFold[fold];
+    if (own.length < MOST_PARTS_IN_FOLD) own.push({ fold, pieces: [...pieces] });
+    else own[index % MOST_PARTS_IN_FOLD].pieces.push(...pieces);
+  }
+  return byFold.flat();
 }
 
 /** In an order of which every beginning is spread over the whole (the golden-ratio sequence). */

@@ -6,8 +6,6 @@ import type { FilteredLevels } from "./filtered.js";
 import { PairTable } from "./pair-table.js";
 import type { Setting } from "./setting.js";
 
-export { FilteredLevels } from "./filtered.js";
-
 /**
  * Drives the A3 policy's own condition and timers over levels that are already filtered, and passes over the samples
  * where no timer runs and none can start. It makes the same handovers as the `a3` policy, several times sooner.
