@@ -55,9 +55,7 @@ describeInChromium("the workbench", (openPage) => {
   });
 
   describe("opened from its file", () => {
-    let page;
-    let errors;
-    let requests;
+    let [page, errors, requests] = [undefined, [], []];
     beforeAll(async () => {
       ({ page, errors, requests } = await openPage(PAGE_FILE, { viewport: { width: 1440, height: 1000 } }));
       for (const name of ["tuned-a3", "trellis", "trellis:predictor=gels"])

@@ -3,7 +3,7 @@ import type { Progress } from "../../evaluation/executor.js";
 import { type PolicySpec, TUNED_A3 } from "../../policies/spec.js";
 import { studyComparison } from "../../studies/compare/compare.js";
 import type { ComparisonStudy } from "../../studies/compare/comparison.js";
-import { type Source, studyInput } from "./source.js";
+import { movedThreshold, type Source, studyInput } from "./source.js";
 
 /** What the sliders set. The speed is a scenario's. */
 export interface Conditions {
@@ -40,7 +40,10 @@ export function compareInFull(
   { speedMps, ...options }: Question,
   onProgress: Progress,
 ): Promise<ComparisonStudy> {
-  return studyComparison(studyInput(source, speedMps), { ...options, curves: true }, { onProgress });
+  // A policy file would supply a threshold that is left out.
+  const hasStored = options.policies.some(({ tunedFor }) => tunedFor);
+  const thresholdDbm = hasStored ? options.thresholdDbm : movedThreshold(source, options.thresholdDbm);
+  return studyComparison(studyInput(source, speedMps), { ...options, thresholdDbm, curves: true }, { onProgress });
 }
 
 function needsSearch({ family, parameters }: PolicySpec): boolean {

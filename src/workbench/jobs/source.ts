@@ -1,4 +1,5 @@
 import { toScenario } from "../../channel/built-in.js";
+import { looksLikeScenario } from "../../channel/recognise.js";
 import { parseScenario, type Scenario } from "../../channel/scenario.js";
 import type { Progress } from "../../evaluation/executor.js";
 import { logScoring, type Scoring, scenarioScoring } from "../../evaluation/settings.js";
@@ -69,6 +70,11 @@ export function studyInput({ scenario, logs }: Source, speedMps: number): Scenar
   return logs ?? toScenario({ ...scenario, route: { ...scenario.route, speedMps } });
 }
 
+/** The input's own threshold is left out of a study's options, so that its report says how that was chosen. */
+export function movedThreshold({ defaults }: Source, thresholdDbm: number): number | undefined {
+  return thresholdDbm === defaults.thresholdDbm ? undefined : thresholdDbm;
+}
+
 export function inspectSource({ logs = [] }: Source, _: undefined): ReportDocument {
   return inspectionDocument(
     inspect(logs),
@@ -77,9 +83,8 @@ export function inspectSource({ logs = [] }: Source, _: undefined): ReportDocume
 }
 
 async function kindOf(file: File): Promise<"log" | "policy" | "scenario"> {
-  if (!/\.(ya?ml|json)$/i.test(file.name)) return "log";
-  const start = await textOf(file.slice(0, SNIFF_BYTES));
-  if (/^\s*\{.*\}\s*[\r\n]\s*\{/.test(start)) return "log";
+  const start = await textOf(file.slice(0, SNIFF_BYTES)).catch(() => "");
+  if (!looksLikeScenario(file.name, start)) return "log";
   return /(^|[{,])\s*["']?family["']?\s*:/im.test(start) ? "policy" : "scenario";
 }
 

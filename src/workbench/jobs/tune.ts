@@ -2,10 +2,12 @@ import type { Progress } from "../../evaluation/executor.js";
 import type { PolicySpec } from "../../policies/spec.js";
 import type { ReportDocument } from "../../report/document.js";
 import { a3TuningDocument } from "../../report/tune-a3-document.js";
+import { tuneTrellisDocument } from "../../report/tune-trellis.js";
 import { studyA3Tuning } from "../../studies/tune-a3/tune-a3.js";
+import { tuneTrellis } from "../../studies/tune-trellis/tune-trellis.js";
 import { exportPolicy, findTarget, type NetworkConfig, TARGETS } from "../../tuning/export/targets.js";
 import type { Conditions } from "./compare.js";
-import { type Source, studyInput } from "./source.js";
+import { movedThreshold, type Source, studyInput } from "./source.js";
 
 export interface TuneQuestion extends Conditions {
   family: "a3" | "trellis";
@@ -22,10 +24,20 @@ export interface Tuned {
 
 export async function tuneSource(
   source: Source,
-  { family, target, speedMps, ...scoring }: TuneQuestion,
+  { family, target, speedMps, ...conditions }: TuneQuestion,
   onProgress: Progress,
 ): Promise<Tuned> {
+  const scoring = { ...conditions, thresholdDbm: movedThreshold(source, conditions.thresholdDbm) };
   const input = studyInput(source, speedMps);
+  if (family === "trellis") {
+    const learned = await tuneTrellis(input, scoring, { onProgress });
+    return {
+      document: tuneTrellisDocument(learned),
+      policy: learned.policy,
+      policyFile: learned.policyFile,
+      configs: [],
+    };
+  }
   const study = await studyA3Tuning(input, { ...scoring, target }, { onProgress });
   const cells = source.logs?.flatMap(({ traces }) => traces.flatMap((trace) => trace.cells));
   const configs = (target === undefined ? TARGETS : [findTarget(target)]).map(({ name, title }) => ({
