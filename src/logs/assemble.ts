@@ -1,9 +1,9 @@
 import { InputError } from "../input/error.js";
-import type { Trace } from "../trace/trace.js";
 import { DAY_S } from "./calendar.js";
 import { splitAtRestarts } from "./drives.js";
 import { chooseLevelUnit } from "./level-unit.js";
 import type { Log } from "./log.js";
+import { findOddities } from "./oddities.js";
 import { type Recording, SECOND_LEVEL } from "./recording.js";
 import { dropUnserved, mergeIntoSamples } from "./samples.js";
 import { describeSkipped } from "./skips.js";
@@ -73,39 +73,4 @@ function requireUsable({ records, skips, source }: Recording): void {
       { source, line: clashes.lines[0] },
     );
   }
-}
-
-/** Signs that the columns do not mean what they were taken for. */
-function findOddities(traces: Trace[]): string[] {
-  let samples = 0;
-  let unlisted = 0;
-  const served = new Set<string>();
-  const neighbours = new Set<string>();
-  for (const { cells, serving, rowStart, rowCell } of traces) {
-    const roles = new Uint8Array(cells.length);
-    serving.forEach((cell, sample) => {
-      let listed = false;
-      for (let row = rowStart[sample]; row < rowStart[sample + 1]; row++) {
-        if (rowCell[row] === cell) listed = true;
-        else roles[rowCell[row]] |= 1;
-      }
-      if (cell >= 0) roles[cell] |= 2;
-      if (!listed) unlisted++;
-      samples++;
-    });
-    cells.forEach(({ id }, cell) => {
-      if (roles[cell] & 1) neighbours.add(id);
-      if (roles[cell] & 2) served.add(id);
-    });
-  }
-  const oddities: string[] = [];
-  if (served.size > 0 && unlisted > samples / 4) {
-    oddities.push(`${unlisted} of ${samples} samples have no level of a serving cell`);
-  }
-  if (served.size > 2 && neighbours.size > 0 && ![...served].some((id) => neighbours.has(id))) {
-    oddities.push(
-      "no serving cell is ever listed as a neighbour, so their columns may name cells in different ways; see --column",
-    );
-  }
-  return oddities;
 }

@@ -48,6 +48,11 @@ export class Calendar {
   /** The Unix time at which each day starts, by its number. `doubt` says why those times are only good for differences. */
   resolve(asked: DateOrder | undefined, source: string): { startS: number[]; doubt?: string } {
     const used = this.dates.filter((date) => date.firstS <= date.lastS);
+    for (const order of ORDERS)
+      placeInYear(
+        used.filter(({ hasYear }) => !hasYear),
+        order,
+      );
     const fits = (order: DateOrder) => used.every((date) => !Number.isNaN(date.startS[order]));
     const orders = (asked ? [asked] : ORDERS).filter(fits);
     if (orders.length === 0) {
@@ -73,6 +78,21 @@ export class Calendar {
     const startS = [0, ...this.dates.map((date) => date.startS[order])];
     if (used.some((date) => !date.hasYear)) return { startS, doubt: "the dates have no year" };
     return { startS, doubt: unclear && `${quote(unclear.text)} is ambiguous, which changes no result (${mend})` };
+  }
+}
+
+/** Dates without a year have a 29 February only if one is written, and their January follows their December. */
+function placeInYear(dates: WrittenDate[], order: DateOrder): void {
+  const [february, leapDay, december] = [
+    midnightS(LEAP_YEAR, 2, 1),
+    midnightS(LEAP_YEAR, 2, 29),
+    midnightS(LEAP_YEAR, 12, 1),
+  ];
+  const hasLeapDay = dates.some(({ startS }) => startS[order] === leapDay);
+  const hasDecember = dates.some(({ startS }) => startS[order] >= december);
+  for (const { startS } of dates) {
+    if (hasDecember && startS[order] < february) startS[order] += 366 * DAY_S;
+    if (!hasLeapDay && startS[order] > leapDay) startS[order] -= DAY_S;
   }
 }
 

@@ -1,5 +1,7 @@
 type Values = Float64Array | Int32Array;
 
+const LARGE = 4e6;
+
 /** A growing typed array that takes no memory until a value is set. Unset values are `blank`. */
 export class Column<T extends Values> {
   values: T;
@@ -24,7 +26,8 @@ export class Column<T extends Values> {
   }
 
   set(index: number, value: number): void {
-    if (index >= this.filled) {
+    if (index === this.filled && index < this.values.length) this.filled++;
+    else if (index >= this.filled) {
       if (this.filled === 0 && Object.is(value, this.blank)) return;
       this.extendTo(index + 1);
     }
@@ -43,13 +46,14 @@ export class Column<T extends Values> {
   /** A copy, except of the greater part of a large column, where a copy would double the memory. */
   take(start: number, end: number): T {
     if (end > this.filled) this.extendTo(end);
-    const isLarge = end - start > Math.max(1e6, this.values.length / 4);
+    const isLarge = end - start > Math.max(LARGE, this.filled / 2);
     return (isLarge ? this.values.subarray(start, end) : this.values.slice(start, end)) as T;
   }
 
   private extendTo(length: number): void {
     if (length > this.values.length) {
-      const values = new this.create(Math.max(1024, Math.ceil(1.5 * length)));
+      // Room that is never written takes no memory, whereas every copy does.
+      const values = new this.create(Math.max(1024, (length < LARGE ? 4 : 2) * length));
       values.set(this.values.subarray(0, this.filled));
       this.values = values;
     }

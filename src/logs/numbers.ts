@@ -20,7 +20,9 @@ export type DecimalMark = "." | ",";
 
 /** Whether a text is one of the usual ways to write "no value". */
 export function isBlank(text: string): boolean {
-  return text === "" || NO_VALUE.test(text);
+  const last = text === "" ? 0 : text.charCodeAt(text.length - 1);
+  const endsInDigit = last >= 48 && last <= 57;
+  return text === "" || (!endsInDigit && NO_VALUE.test(text));
 }
 
 export function isPlaceholder(value: number): boolean {
@@ -29,24 +31,28 @@ export function isPlaceholder(value: number): boolean {
 
 /** A number as people and spreadsheets write it, or NaN. The file's decimal mark decides what "1,234" means. */
 export function parseNumber(text: string, decimalMark: DecimalMark = "."): number {
-  const length = text.length;
-  if (length === 0) return Number.NaN;
-  // Up to 15 digits are exact as an integer, so one division rounds them correctly.
-  const first = text.charCodeAt(0) === 45 ? 1 : 0;
-  const mark = decimalMark === "." ? 46 : 44;
+  if (text === "") return Number.NaN;
+  const value = parsePlainNumber(text, 0, text.length, decimalMark === "." ? 46 : 44);
+  return Number.isNaN(value) ? parseSpelledNumber(text, decimalMark) : value;
+}
+
+/** Digits with at most a minus sign and one decimal mark, which is given by its code; else NaN. */
+export function parsePlainNumber(text: string, start: number, end: number, mark: number): number {
+  const first = text.charCodeAt(start) === 45 ? start + 1 : start;
   let digits = 0;
   let markAt = -1;
-  for (let index = first; index < length; index++) {
+  for (let index = first; index < end; index++) {
     const code = text.charCodeAt(index);
     if (code >= 48 && code <= 57) digits = digits * 10 + (code - 48);
     else if (code === mark && markAt < 0) markAt = index;
-    else return parseSpelledNumber(text, decimalMark);
+    else return Number.NaN;
   }
-  const count = length - first - (markAt < 0 ? 0 : 1);
-  if (count === 0) return Number.NaN;
-  if (count > 15) return Number(decimalMark === "." ? text : text.replace(",", "."));
-  const value = markAt < 0 ? digits : digits / POWERS_OF_TEN[length - 1 - markAt];
-  return first === 0 ? value : 0 - value;
+  const count = end - first - (markAt < 0 ? 0 : 1);
+  if (count <= 0 || count > 100) return Number.NaN;
+  if (count > 15) return Number(text.slice(start, end).replace(",", "."));
+  // Up to 15 digits are exact as an integer, so one division rounds them correctly.
+  const value = markAt < 0 ? digits : digits / POWERS_OF_TEN[end - 1 - markAt];
+  return first === start ? value : 0 - value;
 }
 
 function parseSpelledNumber(text: string, decimalMark: DecimalMark): number {
@@ -75,4 +81,15 @@ export function findDecimalMark(measures: string[], others: string[], otherwise:
     if (mark) commas += mark === "," ? 1 : -1;
   }
   return commas === 0 ? otherwise : commas > 0 ? "," : ".";
+}
+
+/** A number, or degrees with a compass letter and perhaps minutes and seconds, as in 48°08'13.8"N. */
+export function parseCoordinate(text: string, decimalMark: DecimalMark): number {
+  const value = parseNumber(text, decimalMark);
+  if (!Number.isNaN(value) || text === "" || text.length > 40) return value;
+  const match =
+    /^([NSEW-]?)\s*([\d.,]+)\s*°?\s*(?:(?<=[°\s])([\d.,]+)\s*['′]\s*(?:([\d.,]+)\s*["″]\s*)?)?([NSEW]?)$/i.exec(text);
+  if (!match) return Number.NaN;
+  const [degrees, minutes, seconds] = match.slice(2, 5).map((part) => Number((part ?? "0").replace(",", ".")));
+  return (/[SW-]/i.test(match[1] + match[5]) ? -1 : 1) * (degrees + minutes / 60 + seconds / 3600);
 }

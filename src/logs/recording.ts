@@ -84,6 +84,9 @@ export class Recording {
   cellNamed(id: string): number {
     let cell = this.cellNumbers.get(id);
     if (cell === undefined) {
+      // Accents have two encodings, and text from a web page has no-break spaces.
+      const plain = id.normalize("NFC").replaceAll("\u00a0", " ");
+      if (plain !== id) return this.cellNamed(plain);
       if (this.cells.length >= LOG_LIMITS.cells) this.refuse(LOG_LIMITS.cells, "cells", "Check the cell columns");
       cell = this.cells.push({ id: detach(id) }) - 1;
       this.cellNumbers.set(this.cells[cell].id, cell);

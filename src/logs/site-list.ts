@@ -6,7 +6,7 @@ import { splitHead } from "./formats/delimited.js";
 import { isZip, readSheets, refuseBinary } from "./formats/workbook.js";
 import { HEAD_LINES, readLines } from "./lines.js";
 import type { LogSource } from "./log.js";
-import { findDecimalMark, isBlank, parseNumber } from "./numbers.js";
+import { findDecimalMark, isBlank, parseCoordinate, parseNumber } from "./numbers.js";
 import { CUT_OFF } from "./recording.js";
 import { quote, Skips } from "./skips.js";
 import { field } from "./table/cells.js";
@@ -115,7 +115,7 @@ function siteReader(head: TableHead, source: string, skips: Skips, take: (site: 
   return {
     push(row, line, isOpen) {
       if (line === head.line || !row.some(Boolean) || (row[0].startsWith("#") && row.length < header.length)) return;
-      const [a, b] = [number(field(row, first)), number(field(row, second))];
+      const [a, b] = [first, second].map((column) => parseCoordinate(field(row, column), decimalMark));
       const isPlace = isOnGlobe
         ? Math.abs(a) <= 90 && Math.abs(b) <= 360 && (a !== 0 || b !== 0)
         : !Number.isNaN(a + b);

@@ -1,29 +1,46 @@
 import type { LineReader } from "../lines.js";
 import type { Recording } from "../recording.js";
 import { DELIMITERS, RowSplitter, splitFields } from "../table/fields.js";
-import { findHeader, HEADER_SEARCH_ROWS } from "../table/header.js";
+import { findHeader, HEADER_SEARCH_ROWS, headerAt } from "../table/header.js";
 import type { TableHead } from "../table/layout.js";
 import { TableReader } from "../table/reader.js";
 
 /** A table in text. */
 export function openDelimited(lines: string[], recording: Recording): LineReader {
-  const { head, delimiter } = splitHead(lines, (rows) => findHeader(rows, recording.options.columns));
-  const table = new TableReader(head, recording);
-  recording.synthetic = lines.slice(0, HEADER_SEARCH_ROWS).some((text) => /^"?#.*\bsynthetic\b/i.test(text));
-  return new RowSplitter(delimiter, head.line, table, recording.skips);
+  const filled = lines.filter((text) => text.trim() !== "");
+  // A spreadsheet that did not know the delimiter has put each line in one cell, and saved it so.
+  const unwrap = filled.every((text) => unwrapLine(text) !== text) ? unwrapLine : undefined;
+  const plain = unwrap ? lines.map(unwrap) : lines;
+  const { head, delimiter } = splitHead(plain, (rows) => findHeader(rows, recording.options.columns));
+  const rows = new RowSplitter(delimiter, head.line, new TableReader(head, recording), recording.skips);
+  recording.synthetic = plain.slice(0, HEADER_SEARCH_ROWS).some((text) => /^"?#.*\bsynthetic\b/i.test(text));
+  return unwrap ? { push: (text, line, isOpen) => rows.push(unwrap(text), line, isOpen), end: () => rows.end() } : rows;
+}
+
+function unwrapLine(text: string): string {
+  const [first, ...others] = (text.startsWith('"') && splitFields(text, text.endsWith(";") ? ";" : ",")) || [text];
+  return others.some(Boolean) ? text : first;
 }
 
 /** Cuts the first lines at whichever delimiter gives the most telling header. */
 export function splitHead(
   lines: string[],
-  find: (rows: string[][]) => { index: number; score: number },
+  find: (rows: string[][]) => ReturnType<typeof findHeader>,
 ): { head: TableHead; delimiter: string } {
   const split = (texts: string[], delimiter: string) => texts.map((text) => splitFields(text, delimiter) ?? []);
   const start = lines.slice(0, HEADER_SEARCH_ROWS);
-  const { delimiter, index } = DELIMITERS.filter((one) => one === "," || start.some((text) => text.includes(one)))
-    .map((one) => ({ delimiter: one, ...find(split(start, one)) }))
-    // Cutting at spaces makes a word of every name, so it needs more than a higher count to win.
-    .reduce((best, next) => (next.score > best.score + (next.delimiter === " " ? 50 : 0) ? next : best));
-  const [header, ...rows] = split(lines.slice(index), delimiter);
-  return { head: { header, line: index + 1, rows, decimalMark: delimiter === ";" ? "," : "." }, delimiter };
+  let best = { delimiter: ",", index: 0, score: -1, isComplete: false };
+  for (const delimiter of DELIMITERS) {
+    // Cutting at spaces makes a word of every name, so it is the last resort.
+    if ((delimiter === " " && best.isComplete) || !start.some((text) => text.includes(delimiter))) continue;
+    const found = find(split(start, delimiter));
+    if (found.score > best.score && (delimiter !== " " || found.isComplete)) best = { delimiter, ...found };
+  }
+  const { delimiter, index } = best;
+  const rows = split(lines, delimiter);
+  const decimalMark = delimiter === ";" ? "," : ".";
+  return {
+    head: { header: headerAt(rows, index), line: index + 1, rows: rows.slice(index + 1), decimalMark },
+    delimiter,
+  };
 }

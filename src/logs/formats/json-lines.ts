@@ -1,31 +1,55 @@
+import { LOG_LIMITS } from "../limits.js";
 import type { LineReader } from "../lines.js";
 import { CUT_OFF, type Recording } from "../recording.js";
 import { TableReader } from "../table/reader.js";
 import { wordsOf } from "../table/words.js";
+import { ObjectCutter } from "./json-objects.js";
 
 type JsonObject = Record<string, unknown>;
+
+/** A key at some depth of the objects: the column of its value, and the keys under it. */
+interface Key {
+  name: string;
+  column?: number;
+  listsNeighbours: boolean;
+  inner: Map<string, Key>;
+}
 
 const DEEPEST = 4;
 
 /** One JSON object a line. Each is laid out as rows of a table: one for each cell that it lists, else one. */
 export function openJsonLines(head: string[], recording: Recording): LineReader | undefined {
+  const filled = head.filter((text) => /^\s*[^\s#]/.test(text));
+  if (/^\s*(?:\[\s*\{|\{\s*\n)/.test(filled.slice(0, 2).join("\n"))) return openSpreadObjects(head, recording);
   const objects = head.map(parseObject).filter(isObject);
-  if (objects.length === 0 || objects.length < head.filter((text) => /^\s*[^\s#]/.test(text)).length / 3)
-    return undefined;
-  const rows = objects.flatMap(flatten);
-  const header = [...new Set(rows.flatMap((row) => [...row.keys()]))];
-  const toFields = (row: Map<string, string>) => header.map((key) => row.get(key) ?? "");
-  const table = new TableReader({ header, line: 0, rows: rows.map(toFields), decimalMark: "." }, recording);
+  if (objects.length === 0 || objects.length < filled.length / 3) return undefined;
+  const flattener = new Flattener();
+  const rows = objects.flatMap((object) => flattener.rowsOf(object));
+  const table = new TableReader({ header: flattener.close(), line: 0, rows, decimalMark: "." }, recording);
   recording.format = "JSON lines";
   return {
     push(text, line, isOpen) {
       const object = parseObject(text);
-      if (object) for (const row of flatten(object)) table.push(toFields(row), line, false);
-      else if (!/^\s*(?:#|[[\]]?\s*$)/.test(text))
+      const { lateKeys } = flattener;
+      for (const row of object ? flattener.rowsOf(object) : []) table.push(row, line, false);
+      if (flattener.lateKeys > lateKeys)
+        recording.skips.add("negative numbers under keys that the start of the file lacks", line);
+      if (!object && !/^\s*(?:#|$)/.test(text))
         recording.skips.add(isOpen ? CUT_OFF : "lines that are not JSON objects", line);
     },
     end() {},
   };
+}
+
+/** Objects in an array, or over several lines each, which are put on one line apiece. */
+function openSpreadObjects(head: string[], recording: Recording): LineReader | undefined {
+  const texts: string[] = [];
+  const sample = new ObjectCutter((text) => texts.push(text), recording.source);
+  for (const [index, text] of head.entries()) sample.push(text, index + 1);
+  const reader = openJsonLines(texts, recording);
+  if (!reader) return undefined;
+  recording.format = "JSON";
+  return new ObjectCutter((text, line, isOpen) => reader.push(text, line, isOpen), recording.source);
 }
 
 function parseObject(text: string): JsonObject | undefined {
@@ -42,31 +66,74 @@ function isObject(value: unknown): value is JsonObject {
   return typeof value === "object" && value !== null && !Array.isArray(value);
 }
 
-const isOtherReading = (key: string) => /\..*(?:rsrp|dbm|level|sinr|snr|asu)/i.test(key) && !/^serv/i.test(key);
+/** Gives each key a column as it is first met, until it is closed. */
+class Flattener {
+  private readonly header: string[] = [];
+  private readonly root: Key = { name: "", listsNeighbours: false, inner: new Map() };
+  private readonly listed: Key = { name: "", listsNeighbours: false, inner: new Map() };
+  private readonly neighbour: Key = { name: "neighbour", listsNeighbours: false, inner: new Map() };
+  private isClosed = false;
+  /** How many values that may be levels came under keys without a column. */
+  lateKeys = 0;
 
-function flatten(object: JsonObject): Map<string, string>[] {
-  const shared = new Map<string, string>();
-  const cells: { cell: JsonObject; role: string }[] = [];
-  const collect = (from: JsonObject, prefix: string, into: Map<string, string>, depth: number): void => {
-    for (const key in from) {
-      const value = from[key];
-      if (typeof value !== "object") into.set(prefix + key, `${value}`.trim());
-      else if (depth < DEEPEST && isObject(value)) collect(value, `${prefix}${key}.`, into, depth + 1);
-      else if (Array.isArray(value) && into === shared) {
-        const role = wordsOf(key).role === "neighbour" ? "neighbour" : "";
-        for (const cell of value) if (isObject(cell)) cells.push({ cell, role });
-      }
-    }
-  };
-  collect(object, "", shared, 0);
-  if (cells.length === 0) return [shared];
-  // Beside a list of all cells, other nested readings are of something else, such as a second radio.
-  if (cells.every(({ role }) => !role)) {
-    for (const key of shared.keys()) if (isOtherReading(key)) shared.delete(key);
+  rowsOf(object: JsonObject): string[][] {
+    const shared = this.header.map(() => "");
+    const cells: [JsonObject, Key][] = [];
+    this.collect(object, this.root, shared, cells, 0);
+    if (cells.length === 0) return [shared];
+    return cells.map(([cell, key]) => {
+      const row = shared.slice();
+      this.collect(cell, key, row, undefined, 0);
+      return row;
+    });
   }
-  return cells.map(({ cell, role }) => {
-    const row = new Map(shared);
-    collect(cell, role && `${role}.`, row, 0);
-    return row;
-  });
+
+  /** The header. Beside a list of all cells, other readings are of something else, such as a second radio. */
+  close(): string[] {
+    this.isClosed = true;
+    const own = new Set([...this.listed.inner.values()].map(({ column }) => column));
+    const isReading = (name: string) => /rsrp|dbm|level|sinr|snr|asu/i.test(name);
+    const hasList = this.header.some((name, column) => own.has(column) && isReading(name));
+    const isForeign = (name: string) => hasList && isReading(name) && name.includes(".") && !/^serv/i.test(name);
+    const nested = new Set([...this.listed.inner.keys()]);
+    return this.header.map((name) => (isForeign(name) && !nested.has(name.split(".")[0]) ? "" : name));
+  }
+
+  private collect(
+    from: JsonObject,
+    parent: Key,
+    row: string[],
+    cells: [JsonObject, Key][] | undefined,
+    depth: number,
+  ): void {
+    for (const name in from) {
+      const value = from[name];
+      const key = parent.inner.get(name) ?? this.addKey(parent, name);
+      if (!key && typeof value === "number" && value < -20) this.lateKeys++;
+      if (!key || value === null) continue;
+      if (typeof value !== "object") {
+        key.column ??= this.addColumn(key.name);
+        if (key.column === undefined) continue;
+        while (row.length < key.column) row.push("");
+        row[key.column] = typeof value === "string" ? value.trim() : `${value}`;
+      } else if (Array.isArray(value)) {
+        for (const cell of value)
+          if (isObject(cell)) cells?.push([cell, key.listsNeighbours ? this.neighbour : this.listed]);
+      } else if (depth < DEEPEST) this.collect(value as JsonObject, key, row, cells, depth + 1);
+    }
+  }
+
+  private addKey(parent: Key, name: string): Key | undefined {
+    if (this.isClosed || this.header.length > LOG_LIMITS.columns) return undefined;
+    const listsNeighbours = wordsOf(name).role === "neighbour";
+    const key = { name: parent.name ? `${parent.name}.${name}` : name, listsNeighbours, inner: new Map() };
+    parent.inner.set(name, key);
+    return key;
+  }
+
+  /** A key that both a cell and its report have is one column, in which the cell's value stands. */
+  private addColumn(name: string): number | undefined {
+    const column = this.header.indexOf(name);
+    return column >= 0 ? column : this.isClosed ? undefined : this.header.push(name) - 1;
+  }
 }

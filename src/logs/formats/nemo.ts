@@ -3,6 +3,7 @@ import { WallClock } from "../clock.js";
 import type { LineReader } from "../lines.js";
 import { parseNumber } from "../numbers.js";
 import { CUT_OFF, NO_TIME, type Recording } from "../recording.js";
+import { splitFields } from "../table/fields.js";
 
 const RECORD = /^\s*"?(?:#(?:PRODUCT|FF|START)|CELLMEAS)"?([,;\t])(?:\1|\s*"?\d\d?:\d\d)/i;
 const LTE_SYSTEMS = ["7", "8"];
@@ -11,6 +12,7 @@ const CELL = { type: 0, channel: 2, pci: 3, rsrp: 5 };
 const SERVING_TYPE = 0;
 const FIRST_AGGREGATED_TYPE = 10;
 const DAMAGED = "records whose fields do not add up";
+const OTHER_RECORD = /^[\s"]*[A-Z][A-Z\d]*[\s"]*[,;\t][\s"]*\d\d?:/i;
 const MEANINGS: Record<string, string> = {
   CELLMEAS: "channel, PCI and RSRP of the serving cell and its neighbours",
   GPS: "position",
@@ -20,6 +22,8 @@ const MEANINGS: Record<string, string> = {
   HOF: "handover failure",
   CREL: "idle reselection",
 };
+
+const TYPES = new Set(["#START", ...Object.keys(MEANINGS)]);
 
 /** Nemo Outdoor's text format: `TYPE,time,contextCount,<contexts>,...`, one record a line. */
 export function openNemo(head: string[], recording: Recording): LineReader | undefined {
@@ -32,6 +36,8 @@ class NemoReader implements LineReader {
   private readonly delimiter: string;
   private readonly attempts = new Map<string, Pick<NetworkEvent, "from" | "to">>();
   private readonly seen = new Set<string>();
+  /** Record types as they are written, without quotes and in capitals. */
+  private readonly types = new Map<string, string>();
   private clock: WallClock;
 
   constructor(recording: Recording, delimiter: string) {
@@ -45,16 +51,16 @@ class NemoReader implements LineReader {
 
   push(text: string, line: number, isOpen: boolean): void {
     const typeEnd = text.indexOf(this.delimiter);
-    const type = unquote(typeEnd < 0 ? text : text.slice(0, typeEnd)).toUpperCase();
-    if (!Object.hasOwn(MEANINGS, type) && type !== "#START") {
+    const written = typeEnd < 0 ? text : text.slice(0, typeEnd);
+    const type = this.types.get(written) ?? written.replaceAll('"', "").trim().toUpperCase();
+    if (this.types.size < 1000 && written.length < 13 && !this.types.has(written)) this.types.set(written, type);
+    if (!TYPES.has(type)) {
       // Full logs hold hundreds of other record types, none of them about levels.
-      const isRecord =
-        typeEnd > 0 && /^[A-Z][A-Z\d]*$/.test(type) && /^.\s*"?\d\d?:/.test(text.slice(typeEnd, typeEnd + 8));
-      if (isRecord || type.startsWith("#") || /^[\s,;]*$/.test(text)) return;
+      if (OTHER_RECORD.test(text) || type.startsWith("#") || /^[\s,;]*$/.test(text)) return;
       this.recording.skips.add(isOpen ? CUT_OFF : "lines that are not Nemo records", line);
       return;
     }
-    const fields = /[" ]/.test(text) ? text.split(this.delimiter).map(unquote) : text.split(this.delimiter);
+    const fields = splitFields(text, this.delimiter) ?? [];
     if (type === "#START") this.start(fields, line);
     else if (!this.clock.read(fields[1] ?? "", "", line)) this.recording.skips.add(isOpen ? CUT_OFF : NO_TIME, line);
     else if (this.readRecord(type, fields, line, isOpen)) this.seen.add(type);
@@ -148,8 +154,4 @@ class NemoReader implements LineReader {
 
 function number(field: string | undefined): number {
   return parseNumber(field ?? "");
-}
-
-function unquote(field: string): string {
-  return field.replaceAll('"', "").trim();
 }

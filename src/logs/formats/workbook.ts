@@ -6,7 +6,7 @@ import { LOG_LIMITS } from "../limits.js";
 import { HEAD_LINES } from "../lines.js";
 import { NotALogError, type Recording } from "../recording.js";
 import { quote } from "../skips.js";
-import { findHeader } from "../table/header.js";
+import { findHeader, headerAt } from "../table/header.js";
 import { TableReader } from "../table/reader.js";
 
 export interface Sheet {
@@ -43,7 +43,7 @@ export async function readWorkbook(chunks: AsyncIterable<Uint8Array>, recording:
   const sheets = asked.map((sheet) => ({ ...sheet, ...findHeader(sheet.rows, options.columns) }));
   const [{ name, rows, index } = sheets[0], ...others] = sheets.filter((sheet) => sheet.isComplete);
   if (rows.length === 0) throw new NotALogError("The workbook is empty.", { source });
-  const head = { header: rows[index], line: index + 1, rows: rows.slice(index + 1, HEAD_LINES) };
+  const head = { header: headerAt(rows, index), line: index + 1, rows: rows.slice(index + 1, HEAD_LINES) };
   const table = new TableReader({ ...head, decimalMark: "." }, recording);
   for (const [at, row] of rows.entries()) table.push(row, at + 1, false);
   recording.format += " (xlsx)";

@@ -24,9 +24,9 @@ export interface CellColumns {
 }
 
 const YES =
-  "1 10 true t yes y x * ja wahr oui vrai si sí sim verdadero vero on serving servingcell serv s primary primaryserving pcell registered connected active";
+  "1 true t yes y x * ja wahr oui vrai si sí sim verdadero vero on serving servingcell serv s primary primaryserving pcell registered connected active";
 const NO =
-  "0 00 false f no n nein falsch non faux não falso off neighbour neighbor neighbourcell neighborcell neigh nbr nb ncell detected monitored listed candidate secondary secondaryserving scell intra inter";
+  "0 false f no n nein falsch non faux não falso off neighbour neighbor neighbourcell neighborcell neigh nbr nb ncell detected monitored listed candidate secondary secondaryserving scell intra inter";
 const FLAGS = new Map([
   ...YES.split(" ").map((word) => [word, true] as const),
   ...NO.split(" ").map((word) => [word, false] as const),
@@ -34,16 +34,19 @@ const FLAGS = new Map([
 
 /** Whether a text says "this is the serving cell"; undefined if it says neither. */
 export function parseFlag(text: string): boolean | undefined {
-  if (text === "10") return undefined;
-  return (
-    FLAGS.get(text) ??
-    (isBlank(text) ? false : text.startsWith("-") ? text === "-1" || undefined : FLAGS.get(nameKey(text)))
-  );
+  if (text === "1" || text === "0") return text === "1";
+  if (isBlank(text)) return false;
+  if (/\d/.test(text) && !/[a-z]{4}/i.test(text)) return FLAGS.get(`${parseNumber(text)}`);
+  return FLAGS.get(text) ?? FLAGS.get(nameKey(text)) ?? (/neighbou?r/i.test(text) ? false : undefined);
 }
 
 /** Sorts the columns into cells, by their names and, where those leave it open, by the first rows. */
 export function findCellColumns(columns: TableColumn[], rows: string[][], time: TableColumn): CellColumns {
-  const valuesOf = (column: TableColumn) => rows.map((row) => row[column.index] ?? "").filter((text) => !isBlank(text));
+  const values: string[][] = [];
+  const valuesOf = ({ index }: TableColumn) => {
+    values[index] ??= rows.map((row) => row[index] ?? "").filter((text) => !isBlank(text));
+    return values[index];
+  };
   const usable = oneSystem(columns, valuesOf);
   const plain = slotOf(
     usable.filter(({ role, slot }) => role === "plain" && slot === undefined),
@@ -79,6 +82,11 @@ export function findCellColumns(columns: TableColumn[], rows: string[][], time: 
   if (flag) return { isLong: true, others: [plain], flag };
   for (const column of marks) {
     if (column.quantity !== "serving" || (column.known.has("type") && column.rank >= 0)) continue;
+    // "Source" or "Current" may be about anything, unless it holds cells that the table names elsewhere too.
+    const names = new Set(
+      identity && column.role === "serving" && column.rank >= 0 ? valuesOf(identity) : valuesOf(column),
+    );
+    if (!valuesOf(column).some((text) => names.has(text))) continue;
     Object.assign(column, { quantity: "cell", role: column.role === "neighbour" ? "neighbour" : "serving" });
   }
 
@@ -96,15 +104,18 @@ export function findCellColumns(columns: TableColumn[], rows: string[][], time: 
   );
   const numbered = slotsOf("plain", ({ slot }) => slot !== undefined);
   const neighbours = slotsOf("neighbour", () => true);
-  const matrix = columnsNamedAfterCells(usable, valuesOf);
+  const isNamed = identity || named.level || [...numbered, ...neighbours].some(hasIdentity);
+  const matrix = isNamed ? [] : columnsNamedAfterCells(usable, valuesOf);
   const namesServing = named.pci ?? named.cell;
-  if (matrix.length > 1 && !identity && !named.level && ![...numbered, ...neighbours].some(hasIdentity)) {
+  if (matrix.length > 1) {
     return { isLong: false, serving: namesServing && named, others: matrix };
   }
   const others = [...numbered, ...neighbours];
   if (others.length === 0 && plain.level && identity) {
     if (named.level && namesServing) return { isLong: false, serving: named, others: [plain] };
-    const listsSeveral = variesWithinTime(identity) > rowsByTime.length / 10 || takesTurns(valuesOf(identity));
+    const mixed = variesWithinTime(identity);
+    const listsSeveral =
+      mixed > Math.max(1, rowsByTime.length / 5) || mixed === rowsByTime.length || takesTurns(valuesOf(identity));
     if (listsSeveral || (time.rank < 0 && nameKey(time.name) === "times"))
       return { isLong: true, serving: namesServing && named, others: [plain] };
   }
@@ -147,7 +158,8 @@ function slotOf(columns: TableColumn[], valuesOf: (column: TableColumn) => strin
   for (const column of columns.toSorted((a, b) => rankOf(a) - rankOf(b))) {
     const quantity = column.quantity as Exclude<keyof Slot, "name">;
     // A column named "carrier" may hold the operator.
-    const isText = quantity === "carrier" && column.rank >= 0 && valuesOf(column).some((text) => !/\d/.test(text));
+    const values = quantity === "carrier" && column.rank >= 0 ? valuesOf(column) : [];
+    const isText = values.filter((text) => !/\d/.test(text)).length > values.length / 2;
     if (CELL_QUANTITIES.includes(quantity) && !isText) slot[quantity] ??= column;
   }
   return slot;
@@ -174,8 +186,8 @@ function columnsNamedAfterCells(columns: TableColumn[], valuesOf: (column: Table
   });
   const slots = levels.map((level) => {
     const name = level.name
-      .replace(/(?<![a-z])(?:rsrp|rscp|rssi|rxlev|level|dbm|pci|cell)(?![a-z])/gi, "")
-      .replace(/^[\s_:([)\]-]+|[\s_:([)\]-]+$/g, "");
+      .replace(/(?<![a-z])(?:rsrp|rscp|rssi|rxlev|levels?(?:dbm)?|dbm|pci|cell)(?![a-z])/gi, "")
+      .replace(/^[\s_.:([)\]-]+|[\s_.:([)\]-]+$/g, "");
     return { level, name };
   });
   return slots.every(({ name }) => name) ? slots : [];

@@ -8,6 +8,28 @@ export function field(row: string[], column: TableColumn | undefined): string {
   return column !== undefined && column.index < row.length ? row[column.index] : "";
 }
 
+/** Where a slot's fields list several cells, as "364, 40" and "-86, -93" do: the row once for each of them. */
+export function unpackLists(row: string[], slot: Slot): string[][] | undefined {
+  const levels = field(row, slot.level);
+  if (levels.length < 7 || levels.indexOf("-", 2) < 0) return undefined;
+  const separator = [/[;|]/, /,\s|,(?=-)/, /\s+/].find((one) => one.test(levels)) ?? /$^/;
+  const split = (text: string, at: RegExp) =>
+    text
+      .replace(/^[[({]|[\])}]$/g, "")
+      .split(at)
+      .map((part) => part.trim());
+  const parts = split(levels, separator);
+  const lists = [slot.pci, slot.cell, slot.area, slot.carrier].flatMap((column) =>
+    column ? [{ column, values: split(field(row, column), /\s*[;|,]\s*|\s+/) }] : [],
+  );
+  if (parts.length < 2 || !lists.some(({ values }) => values.length === parts.length)) return undefined;
+  return parts.map((level, at) => {
+    const one = row.with(slot.level?.index ?? 0, level);
+    for (const { column, values } of lists) one[column.index] = values.length === 1 ? values[0] : (values[at] ?? "");
+    return one;
+  });
+}
+
 /** Takes out of the slots what only some of them have, as it would give one cell two names. */
 export function keepSharedIdentity(slots: Slot[]): void {
   const named = slots.filter((slot) => slot.pci ?? slot.cell);
@@ -57,11 +79,13 @@ export class CellNamer {
       return cell;
     }
     // Sparse exports give the network-wide identity in rows of its own, where it would pass for another cell.
-    const id = slot.pci && slot.level && field(row, slot.level) === "" ? "" : this.identifier(text);
-    if (id === "") return -1;
+    if (slot.pci && slot.level && field(row, slot.level) === "") return -1;
     const area = this.identifier(field(row, slot.area));
     // Many tools call the PCI a cell identity.
-    if (!area && this.wholeNumber(text) <= HIGHEST_PCI && channel >= 0) return recording.radioCell(channel, Number(id));
+    const number = !area && channel >= 0 ? this.wholeNumber(text) : Number.NaN;
+    if (number <= HIGHEST_PCI) return recording.radioCell(channel, number);
+    const id = this.identifier(text);
+    if (id === "") return -1;
     const cell = recording.cellNamed(area ? `${area}-${id}` : id);
     if (channel >= 0 && slot.carrier) recording.cells[cell].carrier ??= `${channel}`;
     return cell;
@@ -75,6 +99,7 @@ export class CellNamer {
 
   /** Spreadsheets and data frames turn 76 into 76.0. */
   private identifier(text: string): string {
+    if (text === "") return "";
     const value = parseNumber(text, this.decimalMark);
     if (Number.isNaN(value)) return isBlank(text) ? "" : text;
     if (value < 0 || isPlaceholder(value)) return "";

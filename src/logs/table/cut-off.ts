@@ -6,7 +6,7 @@ const HIGHEST_WHOLE_LEVEL = -20;
 /** Tells whether a last row without a line end is whole, from how the rows before it end. */
 export function isCutOff(row: string[], earlier: string[][], header: string[], levelColumns: number[]): boolean {
   const alike = earlier.filter((other) => other.length === row.length && other.some((text, at) => text !== row[at]));
-  if (row.length < header.length && alike.length === 0) return true;
+  if (alike.length === 0 && [header, ...earlier].some((other) => other.length > row.length)) return true;
   const at = row.length - 1;
   const last = row[at];
   if (levelColumns.includes(at) && last !== "") {

@@ -6,6 +6,7 @@ import type { Skips } from "../skips.js";
 export const DELIMITERS = [",", "\t", ";", "|", " "];
 /** A quote that is still open after this many lines was never meant to join them. */
 const MOST_LINES_IN_A_ROW = 20;
+const QUOTE = 34;
 
 export interface RowReader {
   push(fields: string[], line: number, isOpen: boolean): void;
@@ -16,35 +17,37 @@ export function splitFields(text: string, delimiter: string): string[] | undefin
   const row = delimiter === " " ? text.trim().replace(/("[^"]*")|\s+/g, (_, quoted) => quoted ?? " ") : text;
   const fields: string[] = [];
   const mark = delimiter.charCodeAt(0);
-  for (let start = 0; ; ) {
-    let first = row.charCodeAt(start);
-    if (first === mark) {
-      fields.push("");
-      start++;
-      continue;
+  const length = row.length;
+  let start = 0;
+  let needsTrim = false;
+  for (let at = 0; at <= length; at++) {
+    const code = at < length ? row.charCodeAt(at) : mark;
+    if (code === mark) {
+      fields.push(at === start ? "" : needsTrim ? row.slice(start, at).trim() : row.slice(start, at));
+      start = at + 1;
+      needsTrim = false;
+    } else if (code <= QUOTE || code > 126) {
+      const opensField = code === QUOTE && (at === start || (at - start < 20 && row.slice(start, at).trim() === ""));
+      needsTrim = !opensField;
+      if (!opensField) continue;
+      const closed = afterClosingQuote(row, at);
+      if (closed === 0) return undefined;
+      const end = row.indexOf(delimiter, closed);
+      const quoted = row.slice(at + 1, closed - 1);
+      at = end < 0 ? length : end;
+      fields.push(((quoted.includes('"') ? quoted.replaceAll('""', '"') : quoted) + row.slice(closed, at)).trim());
+      start = at + 1;
     }
-    while (first === 32) first = row.charCodeAt(++start);
-    let end = start;
-    if (first === 34) {
-      do {
-        end = row.indexOf('"', end + 1) + 1;
-        if (end === 0) return undefined;
-      } while (row.charCodeAt(end) === 34);
-    }
-    const quotedEnd = end;
-    end = row.indexOf(delimiter, end);
-    if (end < 0) end = row.length;
-    if (first === 34) {
-      fields.push((row.slice(start + 1, quotedEnd - 1).replaceAll('""', '"') + row.slice(quotedEnd, end)).trim());
-    } else {
-      const last = row.charCodeAt(end - 1);
-      fields.push(
-        first > 32 && first < 127 && last > 32 && last < 127 ? row.slice(start, end) : row.slice(start, end).trim(),
-      );
-    }
-    if (end === row.length) return fields;
-    start = end + 1;
   }
+  return fields;
+}
+
+/** 0 if the quote is never closed. Two quotes in a row stand for one. */
+function afterClosingQuote(row: string, opening: number): number {
+  let end = opening;
+  do end = row.indexOf('"', end + 1) + 1;
+  while (end > 0 && end < row.length && row.charCodeAt(end) === QUOTE);
+  return end;
 }
 
 /** Makes rows of lines. A quoted field may span lines, but a stray quote costs only its own line. */

@@ -59,6 +59,7 @@ const RULES = [
   rule("cell", "site"),
   rule("cell", "id"),
   rule("cell", "name"),
+  rule("pci", "sc"),
   rule("serving", "serving"),
   rule("serving", "neighbour"),
   rule("time", "s"),
@@ -76,8 +77,8 @@ export function recogniseColumns(header: string[]): TableColumn[] {
     const rank = (known.has("rssi") ? RULES.length : at) + unknown / 2;
     const column: TableColumn = { ...words, index, name, quantity: RULES[at]?.quantity, rank };
     // Columns that repeat a name stand for one cell after another.
-    const earlier = occurrences.get(nameKey(name)) ?? 0;
-    occurrences.set(nameKey(name), earlier + 1);
+    const earlier = occurrences.get(name.toLowerCase()) ?? 0;
+    occurrences.set(name.toLowerCase(), earlier + 1);
     if (earlier > 0) column.slot ??= earlier;
     return column;
   });

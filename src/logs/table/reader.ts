@@ -1,8 +1,8 @@
 import { unguardText } from "../../input/csv-text.js";
-import { isBlank, parseNumber } from "../numbers.js";
+import { isBlank, parseCoordinate, parseNumber } from "../numbers.js";
 import { CUT_OFF, NO_TIME, type Recording } from "../recording.js";
 import { allSlots, parseFlag, type Slot } from "./cell-columns.js";
-import { CellNamer, field } from "./cells.js";
+import { CellNamer, field, unpackLists } from "./cells.js";
 import { isCutOff } from "./cut-off.js";
 import { eventKind } from "./events.js";
 import type { RowReader } from "./fields.js";
@@ -63,11 +63,13 @@ export class TableReader implements RowReader {
 
   private isData(row: string[], line: number, isOpen: boolean): boolean {
     const { head, slots } = this;
-    const isComment =
-      row[0]?.startsWith("#") && (line < head.line || slots[0].cell?.index !== 0 || row.length < head.header.length);
-    if (isComment || line === head.line || (!row[0] && !row.some(Boolean))) return false;
+    const isWhole = line > head.line && row.length === head.header.length;
+    // Unless it is a cell's name or a spreadsheet's error value, such as #N/A.
+    const isComment = row[0]?.startsWith("#") && !(isWhole && (slots[0].cell?.index === 0 || isBlank(row[0])));
+    if ((isComment && !isWhole) || line === head.line || (!row[0] && !row.some(Boolean))) return false;
     let cause = "";
     if (line < head.line) cause = "lines above the header";
+    else if (isComment) cause = "rows that are commented out";
     else if (row.length > head.header.length && row.slice(head.header.length).some(Boolean))
       cause = "rows with more fields than the header";
     else if (
@@ -112,11 +114,16 @@ export class TableReader implements RowReader {
     const { records } = recording;
     recording.open(layout.clock, line);
     if (layout.scan) records.scan.set(records.count - 1, this.number(row, layout.scan));
-    if (layout.latitude)
-      recording.setPosition(this.number(row, layout.latitude), this.number(row, layout.longitude), line);
+    if (layout.latitude && layout.longitude) {
+      recording.setPosition(
+        this.coordinate(row, layout.latitude, line),
+        this.coordinate(row, layout.longitude, line),
+        line,
+      );
+    }
     if (layout.x && layout.y) {
-      records.xM.set(records.count - 1, this.number(row, layout.x));
-      records.yM.set(records.count - 1, this.number(row, layout.y));
+      records.xM.set(records.count - 1, this.coordinate(row, layout.x, line));
+      records.yM.set(records.count - 1, this.coordinate(row, layout.y, line));
     }
   }
 
@@ -130,9 +137,7 @@ export class TableReader implements RowReader {
     const named = serving ? namer.cellOf(row, serving, true) : mark ? cell : -1;
     const isServing = named >= 0 && recording.setServing(named) && named === cell;
     this.own?.describe(row, cell);
-    // In our own format an empty level is how a serving cell that was not measured is written.
-    if (!(this.own && isServing && field(row, others[0].level) === ""))
-      this.readLevel(row, others[0], cell, true, line);
+    this.readLevel(row, others[0], cell, true, line);
     const { sinrDb, count } = recording.records;
     if (layout.sinr && (isServing || (this.own && Number.isNaN(sinrDb.get(count - 1)))))
       recording.setSinr(this.number(row, layout.sinr));
@@ -159,7 +164,10 @@ export class TableReader implements RowReader {
       }
     }
     for (const slot of others) {
-      if (field(row, slot.level) !== "") this.readLevel(row, slot, namer.cellOf(row, slot, false), true, line);
+      if (field(row, slot.level) === "") continue;
+      const unpacked = unpackLists(row, slot);
+      if (!unpacked) this.readLevel(row, slot, namer.cellOf(row, slot, false), true, line);
+      else for (const one of unpacked) this.readLevel(one, slot, namer.cellOf(one, slot, false), true, line);
     }
   }
 
@@ -175,6 +183,13 @@ export class TableReader implements RowReader {
     } else if (verdict !== "none")
       recording.skips.add(`levels that are ${verdict === "unreadable" ? "not numbers" : "out of range"}`, line);
     else if (cell >= 0 && !slot.name) recording.skips.add("cells listed without a level", line);
+  }
+
+  private coordinate(row: string[], column: TableColumn, line: number): number {
+    const text = field(row, column);
+    const value = parseCoordinate(text, this.layout.decimalMark);
+    if (Number.isNaN(value) && !isBlank(text)) this.recording.skips.add("coordinates that are not numbers", line);
+    return value;
   }
 
   private number(row: string[], column: TableColumn | undefined): number {

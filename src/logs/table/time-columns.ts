@@ -40,13 +40,16 @@ export function chooseTimeColumns(
     .sort((a, b) => a.rank - b.rank)
     .map((column) => {
       const texts = rows.map((row) => row[column.index] ?? "").filter((text) => !isBlank(text));
-      return { column, texts, kind: kindOf(column, texts.slice(0, 200), decimalMark) };
+      return { column, texts, kind: kindOf(column, texts.slice(0, 50), decimalMark) };
     });
   const times = candidates.filter(
     ({ kind, column }) => kind && kind !== "date" && (column.quantity === "time" || column.rank >= 0),
   );
   const varies = ({ texts }: (typeof times)[number]) => texts.some((text) => text !== texts[0]);
-  const chosen = times.find((one) => one.column.rank < 0 || varies(one)) ?? times[0];
+  const usable = times.filter((one) => one.column.rank < 0 || varies(one));
+  // Between equal names a written time wins, as it needs no unit.
+  const chosen =
+    usable.find((one) => one.kind !== "number" && one.column.rank === usable[0].column.rank) ?? usable[0] ?? times[0];
   if (!chosen) return undefined;
   const time = chosen.column;
   if (chosen.kind === "number") {
@@ -62,7 +65,7 @@ export function chooseTimeColumns(
       one.kind === "number" &&
       varies(one) &&
       new Set(one.texts).size < new Set(chosen.texts).size / 2 &&
-      Number(one.texts[0]) > 1e10,
+      one.texts.some((text) => parseNumber(text, decimalMark) > 1e10),
   );
   recording.timeReading = date || chosen.kind === "moment" ? "date and time of day" : "time of day, without a date";
   return { time, date, stamp: stamp?.column, clock: new WallClock(recording.calendar) };

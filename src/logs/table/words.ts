@@ -13,16 +13,17 @@ export interface Words {
 
 /** Each line is a word, then its other spellings. */
 const VOCABULARY = `
-  serving serv srv svc pcell primary registered connected camped current active attached
-  neighbour neighbor neighbours neighbors neigh nbr nbrs ngbr nghbr nb nc n detected monitored adjacent adj candidate listed top best
+  serving serv srv svc pcell primary registered connected camped current active attached source
+  neighbour neighbor neighbours neighbors neigh nbr nbrs ngbr nghbr nb nc n nrx detected monitored adjacent adj candidate listed top best target nachbar voisin vecino
   secondary scell scc
   rsrp rscp rxlev rxlevel brsrp
   dbm
-  level lev lvl strength power pwr rss sig signal pegel niveau nivel
+  level levels lev lvl strength power pwr rss sig signal pegel niveau nivel
   rssi
   asu
   sinr snr rssnr cinr snir
   pci pcid psc bsic physical phys phy scrambling
+  sc
   eci nci ecgi ncgi cgi ci cid global
   cell cells sector bs bts zelle cellule celda
   id identity identification identifier
@@ -52,9 +53,10 @@ const VOCABULARY = `
   gsm
   site tower mast
   other rsrq ecno ecio qual quality ul uplink tx csi delta diff difference offset threshold min max std variance count
-  other distance bearing loss throughput rate age zone accuracy error antenna bandwidth band gain noise previous prev next target
+  other distance bearing loss throughput rate age zone accuracy error antenna bandwidth band gain noise previous prev next
   filler m is of the in at rx rs ss ssb dl db deg degrees gps pos position location loc raw abs rel local value val number num no
-  filler code layer meas measured measurement received reference log mr sample report data info flag mhz index idx avg mean filtered e utran`;
+  filler code layer meas measured measurement received reference log mr sample report data info flag mhz index idx avg mean filtered e utran
+  filler kpi rf set sub full nd rd st th`;
 
 const SPELLINGS = new Map(
   VOCABULARY.trim()
