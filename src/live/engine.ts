@@ -2,7 +2,7 @@ import type { z } from "zod";
 import { DEFAULT_LOG_DELAY_SAMPLES, DEFAULT_WEIGHT, withTunedDefaults } from "../evaluation/settings.js";
 import { InputError } from "../input/error.js";
 import { validate } from "../input/validate.js";
-import { type PolicySpec, preparePolicy, toPolicySpec } from "../policies/spec.js";
+import { type PolicyInput, type PolicySpec, preparePolicy, toPolicySpec } from "../policies/spec.js";
 import type { Position } from "../trace/trace.js";
 import { type Answer, OUTCOMES, type Outcome, STATUSES, type Status } from "./answer.js";
 import { DEFAULT_THRESHOLD_DBM, engineOptionsSchema, type LiveCost, liveCostSchema } from "./options.js";
@@ -19,7 +19,7 @@ export interface LiveOptions extends z.input<typeof engineOptionsSchema> {
 }
 
 /** The policy in force, and the cost that it was prepared for. */
-export type LivePolicy = Omit<PolicySpec, "tunedFor"> & Required<LiveCost>;
+export type LivePolicy = Pick<PolicySpec, "label" | "family" | "parameters"> & Required<LiveCost>;
 
 export interface LiveCounts {
   /** Held now. The other counts run from the start. */
@@ -43,7 +43,7 @@ export class LiveEngine {
   private expiredTerminals = 0;
   private inForce: { policy: LivePolicy; rule: Rule };
 
-  constructor(policy: string | PolicySpec, { sites, nowS, ...options }: LiveOptions = {}) {
+  constructor(policy: PolicyInput, { sites, nowS, ...options }: LiveOptions = {}) {
     this.options = validate(engineOptionsSchema, options);
     this.sites = sites ?? new Map();
     this.nowS = nowS ?? (() => performance.now() / 1000);
@@ -55,7 +55,7 @@ export class LiveEngine {
   }
 
   /** Each terminal starts the new policy with its next report. A policy that is refused leaves the old one in force. */
-  replacePolicy(policy: string | PolicySpec, cost: LiveCost = {}): void {
+  replacePolicy(policy: PolicyInput, cost: LiveCost = {}): void {
     this.inForce = this.prepare(policy, validate(liveCostSchema, cost));
   }
 
@@ -106,7 +106,7 @@ export class LiveEngine {
     this.expiredTerminals += this.terminals.dropBefore(nowS - this.options.idleS);
   }
 
-  private prepare(policy: string | PolicySpec, asked: LiveCost): { policy: LivePolicy; rule: Rule } {
+  private prepare(policy: PolicyInput, asked: LiveCost): { policy: LivePolicy; rule: Rule } {
     const { options } = this;
     const spec = toPolicySpec(policy);
     const standing = withTunedDefaults(options, [spec]);

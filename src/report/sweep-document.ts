@@ -48,9 +48,11 @@ function verdictOf(points: readonly Point[]): string {
   if (!leader) return "Every policy was tuned on the drives that it is scored on, so none is ranked.";
   const [policy, rows] = leader;
   const lead = `${policy} has the lowest cost at ${rows.length} of ${formatCount(points.length, "point")}`;
-  if (rows.every(({ baseline }) => baseline === policy)) return `${lead}.`;
-  const clear = rows.filter(({ clearGain }) => clearGain).length;
-  return `${lead}, and is clearly cheaper than the baseline at ${clear === 0 ? "none" : clear} of them.`;
+  const challenges = rows.filter(({ baseline }) => baseline !== policy);
+  if (challenges.length === 0) return `${lead}.`;
+  const clear = challenges.filter(({ clearGain }) => clearGain).length || "none";
+  const among = challenges.length === rows.length ? "them" : `the ${challenges.length} where that is another policy`;
+  return `${lead}, and is clearly cheaper than the baseline at ${clear} of ${among}.`;
 }
 
 function tableOf(rows: readonly SweepRow[], varied: readonly string[], most: number): Table {
@@ -89,12 +91,14 @@ function cautionsOf(points: readonly Point[]): string[] {
   const marked = (flag: string): string => distinct(rows.map((row) => row[flag] && row.policy));
   const cautions = [
     `The baseline is ${distinct(rows.map(({ baseline }) => baseline))}. Differences from it are paired, with 95% intervals.`,
-    "The cheapest of many policies is picked on the drives that it is scored on, which flatters it. `hysteron tune` validates on others.",
+    "The cheapest of many policies is picked on the drives that it is scored on, which flatters it. The tune command validates on others.",
     points.some(({ isLog }) => !isLog) && "Counts on a scenario are means for one drive.",
     points.some(({ isLog }) => isLog) &&
-      "Counts on logs are totals. A gain over `logged` is clear only if it shows at delay 0 and 1.",
+      "Counts on logs are totals. A gain over the logged network is clear only if it shows at delay 0 and 1.",
     marked("knowsChannel") &&
       `On a scenario, ${marked("knowsChannel")} predicts from its true values, which A3 does not know.`,
+    rows.some(({ policy }) => policy === "causal") &&
+      "The causal limit is computed, not simulated, so a mean can fall below it by sampling error.",
     marked("inSample") && `${marked("inSample")} is not ranked on the drives that it was tuned on.`,
   ];
   return cautions.filter((caution): caution is string => Boolean(caution));

@@ -44,8 +44,12 @@ function costChart(points: readonly Point[], key: string, keys: readonly string[
   );
   const totalOf = ({ points: along }: Series): number => along.reduce((total, { y }) => total + y, 0);
   const policies = all.filter(({ neutral }) => !neutral);
-  const shown = new Set(policies.toSorted((a, b) => totalOf(a) - totalOf(b)).slice(0, MOST_LINES));
-  const selection = shown.size < policies.length ? `The ${shown.size} cheapest of ${policies.length} policies.` : "";
+  const rank = (series: Series): number => (series.name === first.rows[0].baseline ? -1 : totalOf(series));
+  const shown = new Set(policies.toSorted((a, b) => rank(a) - rank(b)).slice(0, MOST_LINES));
+  const selection =
+    shown.size < policies.length
+      ? `The baseline, and the ${MOST_LINES - 1} cheapest of ${policies.length - 1} others.`
+      : "";
   return {
     kind: "chart",
     title: `${first.input}: cost by ${key}`,
@@ -75,9 +79,9 @@ function tradeOffChart(point: Point, keys: readonly string[]): Chart {
       const points = members.map(({ handovers, outages, policy }) => ({
         x: Number(handovers),
         y: Number(outages),
-        [neutral ? "label" : "hint"]: String(policy),
+        hint: String(policy),
       }));
-      return { name: neutral ? "limits" : name, neutral, style: "points", points };
+      return { name, neutral, style: "points", points };
     }),
   };
 }

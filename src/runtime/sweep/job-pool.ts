@@ -29,9 +29,3 @@ export function resultOf(answer: JobAnswer): JobResult {
   if ("refusal" in answer) throw new InputError(answer.refusal);
   return answer.result;
 }
-
-export function shareBytes(bytes: Uint8Array): Uint8Array {
-  const shared = new Uint8Array(new SharedArrayBuffer(bytes.length));
-  shared.set(bytes);
-  return shared;
-}

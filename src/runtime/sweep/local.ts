@@ -2,8 +2,8 @@ import { availableParallelism } from "node:os";
 import { serialize } from "node:v8";
 import { type JobResult, runJob } from "../../studies/sweep/job.js";
 import type { SweepPlan } from "../../studies/sweep/plan.js";
-import { withThreads } from "../threads.js";
-import { JobPool, resultOf, shareBytes } from "./job-pool.js";
+import { shareBytes, withThreads } from "../threads.js";
+import { JobPool, resultOf } from "./job-pool.js";
 
 /** Hears of each finished job, in any order. */
 export type TakeResult = (job: number, result: JobResult) => void;

@@ -1,6 +1,7 @@
 import { availableParallelism } from "node:os";
 import { setTimeout as sleep } from "node:timers/promises";
-import { JobPool, shareBytes } from "./job-pool.js";
+import { shareBytes } from "../threads.js";
+import { JobPool } from "./job-pool.js";
 import type { PackedPlan } from "./job-thread.js";
 import type { RedisAccess } from "./queue-options.js";
 import { planKey, type QueuedAnswer, type QueuedJob, queueName, RedisLink, within } from "./redis.js";
