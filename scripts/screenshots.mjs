@@ -6,7 +6,8 @@ import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { fullComparison, launchChromium, WORKBENCH_URL } from "./chromium.mjs";
 
-const browser = await launchChromium();
+// Text without coloured fringes looks right at any scale, and makes smaller files.
+const browser = await launchChromium(["--disable-lcd-text"]);
 if (!browser) throw new Error("The screenshots need chromium on PATH.");
 const folder = mkdtempSync(join(tmpdir(), "hysteron-"));
 try {
@@ -21,12 +22,13 @@ try {
     clip: { x: 0, y: 0, width: 976, height: y + height + 20 },
   });
 
-  const workbench = await browser.newPage({ viewport: { width: 1440, height: 1060 } });
+  const workbench = await browser.newPage({ viewport: { width: 1440, height: 1120 } });
   await workbench.goto(WORKBENCH_URL);
   await workbench.setInputFiles("#files", "examples/synthetic-drive.csv");
   await fullComparison(workbench, "synthetic-drive.csv");
   await workbench.click("#timeline");
   await workbench.click("#next-handover");
+  await workbench.click("#zoom-in");
   await workbench.waitForSelector('#why[aria-busy="false"] .acts');
   await workbench.mouse.move(0, 0);
   await workbench.screenshot({ path: "docs/images/workbench.png" });

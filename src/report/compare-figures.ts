@@ -9,7 +9,7 @@ import { formatCount, formatNumber } from "./numbers.js";
 /** The curves run on to extremes that would squeeze the policies into a corner. */
 function roomAbout(values: readonly number[]): [number, number] {
   const [least, most] = extentOf(values);
-  const room = Math.max(0.2 * (most - least), 0.3 * least) || 1;
+  const room = Math.max(0.2 * (most - least), 0.5 * least) || 1;
   return [least < 2 * room ? 0 : least - room, most + room];
 }
 

@@ -7,7 +7,7 @@ import { type Box, clipped, contains, type Drawing, isDrawable, linePath, type P
 import { drawLine, drawSymbols, hasSymbols, legendKey, type PlacedSeries, placeSeries } from "./series.js";
 import { fitText, textWidth } from "./text-size.js";
 
-const POINT_LABEL_DISTANCES_PX = [10, 19, 30, 46, 66];
+const POINT_LABEL_DISTANCES_PX = [11, 22, 32, 46, 66];
 const MOST_DIRECT_NAMES = 8;
 /** A name stands beside its line only where no other line is this near. */
 const ALONE_PX = 18;
@@ -82,13 +82,23 @@ function labelPoints(
   plot: Box,
 ): { labels: Content; selfNamed: Set<string> } {
   const selfNamed = new Set<string>();
+  const labelled = series.flatMap(({ points }) => points.filter(({ label }) => label));
   const labels = series.map(({ name, points, colour }) =>
     points.map((point) => {
       if (!point.label || !contains(plot, point)) return undefined;
       const isName = point.label === name;
       const words = isName ? name : fitText(point.label, plot.width * 0.7);
       const classes = isName ? `strong ${colour}` : colour;
-      const label = space.place({ words, classes, anchors: [point], distancesPx: POINT_LABEL_DISTANCES_PX });
+      // Between points that touch, only a leader tells whose label it is.
+      const touches = labelled.some(
+        (other) => other !== point && Math.hypot(other.x - point.x, other.y - point.y) < ALONE_PX,
+      );
+      const label = space.place({
+        words,
+        classes,
+        anchors: [point],
+        distancesPx: POINT_LABEL_DISTANCES_PX.slice(touches ? 1 : 0),
+      });
       if (label && isName) selfNamed.add(name);
       return label;
     }),
