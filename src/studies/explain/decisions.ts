@@ -1,6 +1,6 @@
 import { type Handovers, servingCells } from "../../evaluation/handovers.js";
 import { PolicyPlayer } from "../../evaluation/policy-player.js";
-import type { Decision, Policy, Reason } from "../../policies/policy.js";
+import type { Decision, Policy, PolicyFactory, Reason } from "../../policies/policy.js";
 import { type Drive, slotOf } from "../../trace/drive.js";
 import type { Measurement } from "../../trace/measurement.js";
 
@@ -60,14 +60,34 @@ export function policyDecisions(
   return { decisions, handovers: new PolicyPlayer(policy, delaySamples, { observe }).play(drive) };
 }
 
-/** What a policy would say at each sample if it were kept on the cells of another's handovers. */
-export function shadowDecisions(drive: Drive, policy: Policy, path: Handovers, span: SampleSpan): ExplainedDecision[] {
-  const cells = cellsBefore(drive, path);
-  const decisions: ExplainedDecision[] = [];
+/**
+ * What a policy would say at each sample of the span if it were kept on the cells of another's handovers. Where those
+ * change the cell, it is the policy's own call for that handover, a sample earlier, or else its view from the old cell.
+ */
+export function shadowDecisions(
+  drive: Drive,
+  create: PolicyFactory,
+  path: Handovers,
+  { first, last }: SampleSpan,
+): ExplainedDecision[] {
+  const [before, after] = [cellsBefore(drive, path), servingCells(drive, path)];
+  const [fromOld, fromNew] = [before, after].map((cells) => heldOn(cells, drive, create(), { first: first - 1, last }));
+  return Array.from({ length: last - first + 1 }, (_, offset) => {
+    const sample = first + offset;
+    if (before[sample] === after[sample]) return fromNew[sample];
+    return fromNew[sample - 1]?.handoverTo === drive.trace.cells[after[sample]].id
+      ? fromNew[sample - 1]
+      : fromOld[sample];
+  });
+}
+
+/** By sample. A timer that runs out before the next sample takes the place of the same timer while it runs. */
+function heldOn(cells: Int32Array, drive: Drive, policy: Policy, span: SampleSpan): Record<number, ExplainedDecision> {
+  const decisions: Record<number, ExplainedDecision> = {};
   const keep = (measurement: Measurement, decision: Decision): void => {
     const { sample } = measurement;
     if (sample < span.first || sample > span.last) return;
-    decisions.push(explained(policy, measurement, decision, drive.trace.cells[cells[sample]].id));
+    decisions[sample] = explained(policy, measurement, decision, drive.trace.cells[cells[sample]].id);
   };
   const follower: Policy = {
     usesPlace: policy.usesPlace,

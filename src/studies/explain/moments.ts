@@ -62,11 +62,9 @@ export function explainSpan(
     });
   if (policy.family !== LOGGED) return { moments, handovers };
   const estimate = context.a3Estimate ?? estimateA3([drive.trace], drive.continuity);
-  const shadow = estimate ? shadowDecisions(drive, preparePolicy(estimate.policy, context)(), handovers, span) : [];
-  // A timer that runs out before the next sample says more than the same timer while it runs, so the last one counts.
-  const bySample = new Map(shadow.map((decision) => [decision.sample, decision]));
+  const shadow = estimate ? shadowDecisions(drive, preparePolicy(estimate.policy, context), handovers, span) : [];
   return {
-    moments: moments.map((moment) => withNetwork(moment, drive, estimate, bySample.get(moment.sample))),
+    moments: moments.map((moment) => withNetwork(moment, drive, estimate, shadow[moment.sample - span.first])),
     handovers,
   };
 }

@@ -9,6 +9,8 @@ import { Stays } from "./stays.js";
 
 const MAX_SAMPLES = 30_000;
 const FEWEST_HANDOVERS = 8;
+/** Fewer handovers will do if all match and they leave the margin no more room than this. */
+const SHARP_DB = 2;
 
 /** The A3 setting that best explains what the network did. */
 export interface A3Estimate {
@@ -77,7 +79,7 @@ export function estimateA3(traces: readonly Trace[], continuity: Continuity): A3
     leftOut: stays.leftOut,
     toleranceS,
     agreement,
-    fit: gradeOf(agreement, stays.handovers),
+    fit: gradeOf(agreement, stays.handovers, marginRangeDb),
     samplesUsed: sampleCountOf(subset),
   };
 }
@@ -92,7 +94,8 @@ export function describeA3Estimate({ fit, marginDb, matched, handovers, extra }:
   return `${cause}: the closest, ${setting}, ${counts}. Do not take it for the network's setting.`;
 }
 
-function gradeOf(agreement: number, handovers: number): A3Estimate["fit"] {
-  if (handovers < FEWEST_HANDOVERS) return "too-few";
+function gradeOf(agreement: number, handovers: number, [lowDb, highDb]: [number, number]): A3Estimate["fit"] {
+  const isSharp = agreement === 1 && highDb - lowDb <= SHARP_DB;
+  if (handovers < FEWEST_HANDOVERS && !isSharp) return "too-few";
   return agreement >= 0.8 ? "good" : agreement >= 0.55 ? "partial" : "poor";
 }
