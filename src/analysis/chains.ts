@@ -50,7 +50,7 @@ export class ChainIntegrator {
 
   /** Adds the lattice's points from `from` up to `to` to the sums. */
   integrate(from: number, to: number, onChain?: (done: number) => void): void {
-    const { pair, filter, flocks, points, flockSize } = this;
+    const { pair, flocks, points, flockSize } = this;
     const prior = new PairFilter(pair);
     for (let entry = START; entry < pair.sampleCount; entry++) {
       if (entry !== START) prior.advance();

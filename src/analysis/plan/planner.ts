@@ -34,6 +34,8 @@ export interface Refusal {
 
 /** Paths times samples in the forecast, which sets the time of a pass. */
 const PATH_VALUES = 2_700_000;
+const [LEAST_PATHS, MOST_PATHS] = [4096, 65_536];
+const USUAL_TOLERANCE = 1e-3;
 const PASSES = 16;
 const CORRECTIONS = 4;
 /** A route this short is searched from several starts, since its best margins may jump from sample to sample. */
@@ -46,14 +48,17 @@ const MOST_STEPS = 4e8;
 /** Solves the paper's three problems for one pair of cells. */
 export class Planner {
   private readonly paths: PathForecast;
+  /** A coarser tolerance also makes the search and the checks quicker. */
+  private readonly effort: number;
   private readonly constants = new Map<number, Profile>();
 
   constructor(
     private readonly pair: Pair,
     private readonly settings: PlannerSettings,
   ) {
-    const count = Math.min(1 << 16, Math.max(1 << 12, Math.round(PATH_VALUES / pair.sampleCount)));
-    this.paths = new PathForecast(pair, count, settings.seed);
+    this.effort = Math.min(2, USUAL_TOLERANCE / settings.tolerance);
+    const count = this.effort * Math.min(MOST_PATHS, PATH_VALUES / pair.sampleCount);
+    this.paths = new PathForecast(pair, Math.max(LEAST_PATHS, Math.round(count)), settings.seed);
   }
 
   /** Whatever the search is run on, the result is checked exactly, and is never worse than the best constant. */
@@ -72,6 +77,15 @@ export class Planner {
     const chosen = isBetter ? found : fallback;
     const isPrecise = peakOf(chosen.profile.error).value <= this.settings.tolerance;
     return { ...(isPrecise ? chosen : this.refine(chosen, problem)), source, constant, approximate };
+  }
+
+  /** Problem 3 for one point of a curve, which needs no comparison and only precise totals. */
+  sketch(weight: number, terms?: TermSettings): Schedule {
+    const startDb = this.constant(this.leastConstant((profile) => objectiveOf({ weight }, profile)) ?? 0);
+    const marginsDb = terms
+      ? this.searchOn(terms, { weight }, startDb)
+      : this.search(this.paths, () => weightedGoal(weight), startDb);
+    return this.evaluate(marginsDb, undefined);
   }
 
   /** The margins that are best if an approximation is taken at its word. */
@@ -204,8 +218,8 @@ export class Planner {
     const watch = limit && {
       measure: limit.measure,
       above: watchFrom * limit.most,
-      tolerance: LIMIT_PRECISION * limit.most,
-      maxSteps: effort * CHECK_STEPS * Math.max(1, this.pair.sampleCount / 100),
+      tolerance: (LIMIT_PRECISION * limit.most) / this.effort,
+      maxSteps: effort * this.effort * CHECK_STEPS * Math.max(1, this.pair.sampleCount / 100),
     };
     const onProgress = (done: number, total: number): void => onStage?.("Checking exactly", done, total);
     return {
