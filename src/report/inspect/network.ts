@@ -109,6 +109,8 @@ export function a3Section({ a3, samples, servingChanges }: Inspection): Section 
     return { heading, blocks: [{ kind: "paragraph", text: `None can be estimated: ${cause}.` }] };
   }
   const tone = a3.fit === "good" ? "good" : a3.fit === "partial" ? "mixed" : "bad";
+  const [lowDb, highDb] = a3.marginRangeDb;
+  const range = lowDb < highDb ? ` (${lowDb} to ${highDb} dB would also fit)` : "";
   const [shortestMs, longestMs] = a3.tttRangeMs;
   const alike = shortestMs < longestMs ? `; the log's interval cannot tell ${shortestMs} to ${longestMs} ms apart` : "";
   const others = a3.toOtherCarrier > 0 ? `, ${a3.toOtherCarrier} of them to another carrier` : "";
@@ -117,7 +119,7 @@ export function a3Section({ a3, samples, servingChanges }: Inspection): Section 
   const blocks: Block[] = [
     { kind: "paragraph", text: describeA3Estimate(a3), tone },
     factsOf([
-      ["Margin", `${a3.marginDb} dB (${a3.marginRangeDb.join(" to ")} dB would also fit); a log shows only the sum`],
+      ["Margin", `${a3.marginDb} dB${range}; a log shows only the sum of offset and hysteresis`],
       ["Time to trigger", `${a3.tttMs} ms${alike}`],
       ["Gate", a3.gateDbm === undefined ? undefined : `${a3.gateDbm} dBm`],
       [

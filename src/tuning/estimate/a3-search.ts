@@ -21,22 +21,25 @@ export function searchA3(stays: Stays, space: Space): { best: A3Match; marginRan
   // A misplaced trigger makes two errors, a miss and an extra one.
   const perError = Math.sqrt(errorRate / (1 - errorRate));
   const weights = matches.map((match) => usualness(match, space) * perError ** (match.errors - fewest.errors));
-  const byMargin = matches
-    .map((_, index) => index)
-    .sort((one, other) => matches[one].marginDb - matches[other].marginDb);
-  const marginAt = (share: number): number => {
-    let left = share * sum(weights);
-    for (const index of byMargin) {
-      left -= weights[index];
-      if (left <= 0) return matches[index].marginDb;
-    }
-    return fewest.marginDb;
-  };
-  const medianDb = marginAt(0.5);
-  const best = byMargin
-    .filter((index) => matches[index].marginDb === medianDb)
-    .reduce((first, index) => (weights[index] > weights[first] ? index : first));
-  return { best: matches[best], marginRangeDb: [marginAt(0.05), marginAt(0.95)] };
+  const weighed = matches
+    .map((match, index) => ({ match, weight: weights[index] }))
+    .sort((one, other) => one.match.marginDb - other.match.marginDb);
+  // The range allows for chance, but where some settings match throughout, the answer is one of them.
+  const candidates = fewest.errors === 0 ? weighed.filter(({ match }) => match.errors === 0) : weighed;
+  const medianDb = marginAt(candidates, 0.5);
+  const { match: best } = candidates
+    .filter(({ match }) => match.marginDb === medianDb)
+    .reduce((first, other) => (other.weight > first.weight ? other : first));
+  return { best, marginRangeDb: [Math.min(medianDb, marginAt(weighed, 0.05)), Math.max(medianDb, marginAt(weighed, 0.95))] };
+}
+
+function marginAt(byMargin: readonly { match: A3Match; weight: number }[], share: number): number {
+  let left = share * sum(byMargin.map(({ weight }) => weight));
+  for (const { match, weight } of byMargin) {
+    left -= weight;
+    if (left <= 0) return match.marginDb;
+  }
+  return byMargin[byMargin.length - 1].match.marginDb;
 }
 
 /** A prior that counts for a handover or two: the default filter is common; gates and extreme values are not. */
