@@ -60,7 +60,10 @@ function goalText({ settings: { weight, limit } }: A3Tuning): string {
   return `the fewest ${limit.on === "outages" ? "handovers" : "outages"} with at most ${limit.share} ${limit.on} a sample`;
 }
 
-function validationText({ validation: { by, parts, foldPolicies = [] } }: A3Tuning): string {
+function validationText({ validation: { by, parts, difference, foldPolicies = [] } }: A3Tuning): string {
   if (by === "fresh drives") return `${formatCount(parts, "drive")} that the search did not meet, paired`;
-  return `split by ${by} into ${foldPolicies.length} folds, each played with the setting below, which was tuned without it. The interval is paired over ${formatCount(parts, "block")} of time, and widened for what the folds share. The tuned settings come from the same search on all folds.`;
+  const interval = difference
+    ? `The interval is paired over ${formatCount(parts, "block")} of time, and widened for what the folds share.`
+    : "An interval would need four blocks of 30 s.";
+  return `split by ${by} into ${foldPolicies.length} folds, each played with the setting below, which was tuned without it. ${interval} The tuned settings come from the same search on all folds.`;
 }

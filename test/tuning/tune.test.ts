@@ -41,6 +41,14 @@ describe("a claim of a gain", () => {
     expect(tuning.alike).toMatchObject({ intervalS: 1, tttMs: expect.arrayContaining([tuning.parameters.tttMs]) });
   });
 
+  it("is not made on twenty seconds, however many samples they hold", async () => {
+    const { finding, validation } = await tuneA3(logOf([wanderingTrace(1, 1000, { intervalS: 0.02 })]), {
+      target: "ns3",
+    });
+    expect(validation.after.cost).toBeLessThan(0.8 * validation.before.cost);
+    expect(finding).toBe("too-little-data");
+  });
+
   it("does not rest on more evidence when a log is given twice", async () => {
     const log = logOf([wanderingTrace(2, 400)]);
     const again = logOf([{ ...log.traces[0] }], "copy.csv");

@@ -1,34 +1,29 @@
 import type { Execution } from "../../evaluation/executor.js";
 import type { Player } from "../../evaluation/handovers.js";
 import { createPlayer } from "../../evaluation/players.js";
+import { BLOCKS_WANTED, LEAST_BLOCK_S, LEAST_BLOCK_SAMPLES, LEAST_BLOCKS } from "../../evaluation/replay.js";
 import { logScoring, typicalIntervalS } from "../../evaluation/settings.js";
 import { InputError } from "../../input/error.js";
 import type { Log } from "../../logs/log.js";
-import { requireReplayable } from "../../logs/replayable.js";
 import { type Interval, sum } from "../../math/statistics.js";
 import type { A3Parameters } from "../../policies/a3.js";
 import { LOGGED, type PolicySpec, parsePolicy } from "../../policies/spec.js";
-import { type Drive, prepareDrive } from "../../trace/drive.js";
+import type { Drive } from "../../trace/drive.js";
 import { traceFingerprint } from "../../trace/fingerprint.js";
 import type { Trace } from "../../trace/trace.js";
 import { minimisedWeight } from "../../tuning/a3/goal.js";
 import { LogSearch } from "../../tuning/a3/log-search.js";
 import { type A3Estimate, estimateA3 } from "../../tuning/estimate/a3-estimate.js";
-import { crossValidatedInterval, foldBlocks, type Piece, splitFolds } from "../../tuning/folds.js";
+import { crossValidatedInterval, type Fold, foldBlocks, type Piece, splitFolds } from "../../tuning/folds.js";
 import { SplicedPlayer } from "../../tuning/spliced.js";
 import { logAssumptions, replayAssumptions } from "../compare/assumptions.js";
 import { failureAssumption } from "../compare/failures.js";
+import { replayableDrives } from "../input.js";
 import { requireLimitMet } from "./limit.js";
 import { searchOptions, type TuneA3Settings } from "./options.js";
 import type { Findings, Outcome, Validation } from "./tuning.js";
 import { outcomeOf, Witness, worstPairs } from "./witness.js";
 
-const BLOCKS_WANTED = 20;
-/** Shadowing and a policy's state carry over some seconds, so shorter blocks would not be independent. */
-const LEAST_BLOCK_S = 30;
-const LEAST_BLOCK_SAMPLES = 15;
-/** Fewer blocks give an interval that means little. */
-const LEAST_BLOCKS = 4;
 const NOTABLE_FORCED_SHARE = 0.25;
 
 export async function tuneOnLogs(
@@ -37,17 +32,15 @@ export async function tuneOnLogs(
   settings: TuneA3Settings,
   execution: Execution,
 ): Promise<Findings> {
-  if (logs.length === 0) throw new InputError("there is no log to tune on. Give at least one.");
-  for (const log of logs) requireReplayable(log);
+  const continuity = { holdS: settings.holdS, gapS: settings.gapS };
+  const drives = replayableDrives(logs, continuity);
   const traces = logs.flatMap((log) => log.traces);
   const split = splitFolds(traces);
   if (!split.by)
     throw new InputError(`the log is too short: ${split.reason}. Add more drives.`, { source: logs[0].name });
   const options = searchOptions(settings);
-  const continuity = { holdS: settings.holdS, gapS: settings.gapS };
   const asked = logScoring(traces, settings);
   const scoring = { ...asked, weight: minimisedWeight({ weight: asked.weight, limit: options.limit }) };
-  const drives = traces.map((trace) => prepareDrive(trace, continuity));
   const present = presentOf(given, traces);
   const before = follow(drives, createPlayer(present, asked, { detailed: true }), new Witness(scoring, settings));
 
@@ -60,8 +53,7 @@ export async function tuneOnLogs(
 
   const intervalS = typicalIntervalS(traces);
   const { samples } = before.witness.tally;
-  const blockSamples = Math.max(split.moments / BLOCKS_WANTED, LEAST_BLOCK_S / (intervalS || 1), LEAST_BLOCK_SAMPLES);
-  const blocks = foldBlocks(traces, split.folds, blockSamples).map(({ pieces }) => pieces);
+  const blocks = intervalBlocks(traces, split, intervalS);
   const playAt = (delaySamples: number): Followed =>
     follow(
       drives,
@@ -135,6 +127,18 @@ interface Followed {
 function follow(drives: readonly Drive[], player: Player, witness: Witness): Followed {
   const lanes = drives.map((drive, index) => witness.follow(drive, player.play(drive), index));
   return { witness, lanes, outcome: outcomeOf(witness.tally, witness.scoring.weight, 1, witness.linkFailures) };
+}
+
+/** None where the log is too short for blocks that are independent. */
+function intervalBlocks(
+  traces: readonly Trace[],
+  split: { folds: Fold[]; moments: number },
+  intervalS: number,
+): Piece[][] {
+  const leastSamples = Math.max(LEAST_BLOCK_S / (intervalS || 1), LEAST_BLOCK_SAMPLES);
+  if (split.moments < LEAST_BLOCKS * leastSamples) return [];
+  const blockSamples = Math.max(split.moments / BLOCKS_WANTED, leastSamples);
+  return foldBlocks(traces, split.folds, blockSamples).map(({ pieces }) => pieces);
 }
 
 function difference(after: Followed, before: Followed, blocks: readonly Piece[][]): Interval | undefined {

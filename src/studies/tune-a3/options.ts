@@ -2,7 +2,7 @@ import { z } from "zod";
 import { continuitySchema, runsSchema, scoringOptionsSchema, seedSchema } from "../../evaluation/settings.js";
 import { interferenceSchema } from "../../evaluation/sinr.js";
 import { InputError } from "../../input/error.js";
-import type { PolicySpec } from "../../policies/spec.js";
+import type { PolicyInput } from "../../policies/spec.js";
 import type { Goal } from "../../tuning/a3/goal.js";
 import type { SearchOptions } from "../../tuning/a3/tuned.js";
 import { findTarget, targetSchema } from "../../tuning/export/targets.js";
@@ -27,7 +27,7 @@ export type TuneA3Settings = z.output<typeof tuneA3SettingsSchema>;
 
 export interface TuneA3Options extends z.input<typeof tuneA3SettingsSchema> {
   /** What the network runs now. Left out, it is `logged` on logs and the default A3 on a scenario. */
-  present?: string | PolicySpec;
+  present?: PolicyInput;
 }
 
 export function searchOptions(settings: TuneA3Settings): SearchOptions {
