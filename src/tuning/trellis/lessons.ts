@@ -5,15 +5,13 @@ import type { Trace } from "../../trace/trace.js";
 import type { Continuity } from "../../trace/tracker.js";
 import { type Piece, pieceTraces, splitFolds } from "../folds.js";
 
-/** Route memory leaves out this many samples beside a cut, or it would show the other side its own future. */
-const GUARD_SAMPLES = 30;
 const GROUPS = 5;
 
-/** A drive, or a cut of one, to learn from. Route memory may take its samples from `first` up to `end`. */
+/** A drive, or a piece that was cut from one, to learn from. */
 export interface Lesson {
   drive: Drive;
-  first: number;
-  end: number;
+  cutBefore: boolean;
+  cutAfter: boolean;
 }
 
 export interface Training {
@@ -28,11 +26,7 @@ export function trainingOnLogs(traces: readonly Trace[], pieces: readonly Piece[
     pieceTraces(traces, cuts).map((trace, index) => {
       const { first, end } = cuts[index];
       const cutAfter = end < traces[cuts[index].trace].timeS.length;
-      return {
-        drive: prepareDrive(trace, continuity),
-        first: first > 0 ? GUARD_SAMPLES : 0,
-        end: end - first - (cutAfter ? GUARD_SAMPLES : 0),
-      };
+      return { drive: prepareDrive(trace, continuity), cutBefore: first > 0, cutAfter };
     });
   const inTraces = ({ trace, first, end }: Piece): Piece => {
     const piece = pieces[trace];
@@ -48,7 +42,7 @@ export function trainingOnLogs(traces: readonly Trace[], pieces: readonly Piece[
 
 /** For drives that are independent of each other, as simulated ones are. */
 export function trainingOnDrives(drives: readonly Drive[]): Training {
-  const lessons = drives.map((drive) => ({ drive, first: 0, end: drive.sampleCount }));
+  const lessons = drives.map((drive) => ({ drive, cutBefore: false, cutAfter: false }));
   const groups = Array.from({ length: Math.min(GROUPS, drives.length) }, (_, group) =>
     lessons.filter((_, index) => index % GROUPS === group),
   );

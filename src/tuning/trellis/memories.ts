@@ -2,10 +2,12 @@ import { quantile } from "../../math/statistics.js";
 import type { StoredRouteMemory } from "../../policies/trellis/learned/memory-schema.js";
 import { RouteMemory, trustIn } from "../../policies/trellis/learned/route-memory.js";
 import type { Lesson, Training } from "./lessons.js";
-import { followCourses, remember, type Survey } from "./remember.js";
+import { remember, type Survey } from "./remember.js";
+import { followCourses } from "./tracks.js";
 
-/** The kernel widths that are tried, in steps between samples. */
-const RADII_STEPS = [0.5, 1, 2, 4, 8, 16];
+/** Kernel widths are tried from half a step between samples, doubling while that helps, up to 16 steps. */
+const LEAST_RADIUS_STEPS = 0.5;
+const MOST_RADIUS_STEPS = 16;
 const LEAST_RADIUS_M = 1;
 /** A memory is judged by what it adds to a level of this many samples ago. */
 const LAG_SAMPLES = 8;
@@ -26,18 +28,17 @@ export function buildMemories({ lessons, groups }: Training): Memories | undefin
   if (!survey) return undefined;
   const others = groups.map((group) => groups.filter((other) => other !== group).flat());
   let best: (Memories & { error: number }) | undefined;
-  // Past the list, the width doubles until the routes fit.
-  for (let tried = 0; tried < RADII_STEPS.length || !best; tried++) {
-    const steps = RADII_STEPS[0] * 2 ** tried;
+  // Routes that are too long for a narrow kernel get a wider one.
+  for (let steps = LEAST_RADIUS_STEPS; steps <= MOST_RADIUS_STEPS || !best; steps *= 2) {
     const radiusM = Number(Math.max(steps * survey.stepM, LEAST_RADIUS_M).toPrecision(2));
     const whole = remember(lessons, survey, radiusM);
     if (!whole) continue;
     const without = others.map((rest) => remember(rest, survey, radiusM));
     const error = without.reduce((total, memory, group) => total + squaredError(groups[group], memory), 0);
     if (best && error > best.error) break;
-    best = { whole, without, error };
+    if (!best || error < best.error) best = { whole, without, error };
   }
-  return best;
+  return best.whole.cells.length > 0 ? best : undefined;
 }
 
 function surveyOf(lessons: readonly Lesson[]): Survey | undefined {
@@ -52,7 +53,7 @@ function squaredError(lessons: readonly Lesson[], stored: StoredRouteMemory | un
   if (!stored) return Number.POSITIVE_INFINITY;
   const memory = new RouteMemory(stored);
   let total = 0;
-  followCourses(lessons, stored.origin, (course, { drive }, sample) => {
+  followCourses(lessons, stored.origin, (course, drive, sample) => {
     const { width, slotCell, levelDbm, trace } = drive;
     const place = memory.locate(course);
     for (let at = sample * width; sample >= LAG_SAMPLES && at < (sample + 1) * width; at++) {

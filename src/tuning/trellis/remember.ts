@@ -1,9 +1,8 @@
-import { Course, Plane } from "../../policies/trellis/learned/course.js";
 import { MAX_PLACES, type StoredRouteMemory } from "../../policies/trellis/learned/memory-schema.js";
 import { Places } from "../../policies/trellis/learned/places.js";
-import { RESTARTED } from "../../trace/drive.js";
 import type { GeoPosition } from "../../trace/trace.js";
 import type { Lesson } from "./lessons.js";
+import { awayFromCuts, followCourses, type Track } from "./tracks.js";
 
 /** A sample gets a place of its own unless one is this close: within 0.8 radii, or a turn of 60 degrees. */
 const CLOSE_ENOUGH = 0.72;
@@ -20,39 +19,21 @@ export interface Survey {
   stepM: number;
 }
 
-/** Calls `visit` at each sample that memory may use and that has a heading. `continues` if the last one was visited. */
-export function followCourses(
-  lessons: readonly Lesson[],
-  origin: GeoPosition | undefined,
-  visit: (course: Course, lesson: Lesson, sample: number, continues: boolean) => void,
-): void {
-  const plane = new Plane(origin);
-  for (const lesson of lessons) {
-    const { drive, first, end } = lesson;
-    const course = new Course(plane);
-    for (let sample = 0, continues = false; drive.place && sample < end; sample++) {
-      course.follow(drive.place.position[sample], (drive.flags[sample] & RESTARTED) !== 0);
-      const usable = sample >= first && course.known;
-      if (usable) visit(course, lesson, sample, continues);
-      continues = usable;
-    }
-  }
-}
-
 /**
  * Lays places along the drives, and gives each the kernel-weighted mean of what was measured near it in its direction.
  * Its size follows the length of the routes, not the number of drives. Undefined if it would have too many places.
  */
 export function remember(lessons: readonly Lesson[], survey: Survey, radiusM: number): StoredRouteMemory | undefined {
   const places = new Places(radiusM);
-  followCourses(lessons, survey.origin, (course) => {
+  const tracks = lessons.map((lesson) => awayFromCuts(lesson, places.reachM));
+  followCourses(tracks, survey.origin, (course) => {
     if (places.xM.length > MAX_PLACES) return;
     const count = places.findNear(course);
     const covered = places.closeness.some((closeness, index) => index < count && closeness >= CLOSE_ENOUGH);
     if (!covered) places.add(course.xM, course.yM, course.east, course.north);
   });
   if (places.xM.length > MAX_PLACES) return undefined;
-  const { passes, sightings } = gatherLevels(lessons, survey, places, radiusM);
+  const { passes, sightings } = gatherLevels(tracks, survey, places, radiusM);
   return {
     origin: survey.origin,
     radiusM,
@@ -63,7 +44,7 @@ export function remember(lessons: readonly Lesson[], survey: Survey, radiusM: nu
         (east, at) => Math.round((Math.atan2(east, places.north[at]) * 180) / Math.PI + 360) % 360,
       ),
       passes: passes.map((value) => rounded(value, 2)),
-      next: successors(lessons, survey, places),
+      next: successors(tracks, survey, places),
     },
     cells: [...sightings].flatMap(([id, byPlace]) => {
       const kept = [...byPlace]
@@ -84,14 +65,14 @@ type Sightings = Map<number, { weight: number; sumDbm: number }>;
 
 /** A sample weighs by the distance that it covers, so that one pass counts about 1 at any speed. */
 function gatherLevels(
-  lessons: readonly Lesson[],
+  tracks: readonly Track[],
   { origin, stepM }: Survey,
   places: Places,
   radiusM: number,
 ): { passes: number[]; sightings: Map<string, Sightings> } {
   const passes = places.xM.map(() => 0);
   const sightings = new Map<string, Sightings>();
-  followCourses(lessons, origin, (course, { drive }, sample) => {
+  followCourses(tracks, origin, (course, drive, sample) => {
     const share = Math.min(1, Math.max(course.movedM, PARKED_SHARE * stepM) / (PASS_RADII * radiusM));
     const count = places.findNear(course);
     const { near, closeness } = places;
@@ -113,11 +94,11 @@ function gatherLevels(
 }
 
 /** By place: the one ahead of it that drives most often went on to. */
-function successors(lessons: readonly Lesson[], { origin }: Survey, places: Places): number[] {
+function successors(tracks: readonly Track[], { origin }: Survey, places: Places): number[] {
   const { xM, yM, east, north } = places;
   const votes = xM.map(() => new Map<number, number>());
   let last = -1;
-  followCourses(lessons, origin, (course, _lesson, _sample, continues) => {
+  followCourses(tracks, origin, (course, _drive, _sample, continues) => {
     let closest = 0;
     const count = places.findNear(course);
     for (let index = 1; index < count; index++)

@@ -9,6 +9,9 @@ import { Regression } from "./regression.js";
 import { RouteMemory } from "./route-memory.js";
 import { planStages, type Stage } from "./stages.js";
 
+/** The forecasts know nothing of later measurements, so a handover that barely pays waits for one. */
+const DOUBT_OUTAGES = 0.6;
+
 /** What all terminals share. `features` is scratch space. */
 interface Shared {
   weak: Regression;
@@ -31,6 +34,7 @@ export function prepareLearnedPredictor(
   const memory = model.routeMemory && new RouteMemory(model.routeMemory);
   return {
     stages: shared.stages.length,
+    doubtOutages: DOUBT_OUTAGES,
     createPredictor: () =>
       new LearnedPredictor(shared, new CellHistory(thresholdDbm), memory && new Recall(memory, thresholdDbm)),
   };

@@ -15,7 +15,7 @@ export class Places {
   readonly near: number[] = [];
   readonly closeness: number[] = [];
   private readonly grid = new Map<number, number[]>();
-  private readonly reachM: number;
+  readonly reachM: number;
 
   constructor(radiusM: number) {
     this.reachM = REACH_RADII * radiusM;
