@@ -42,16 +42,22 @@ function cheapestOf({ rows }: Point): SweepRow[] {
 }
 
 function verdictOf(points: readonly Point[]): string {
+  const rows = points.flatMap((point) => point.rows).filter(({ family }) => family !== LIMIT_FAMILY);
+  if (rows.every(({ policy }) => policy === rows[0].policy)) {
+    const costs = rows.map(({ cost }) => Number(cost)).sort((a, b) => a - b);
+    const range = [...new Set([costs[0], costs.at(-1)].map((cost) => formatNumber(cost, 2)))].join(" to ");
+    return `${rows[0].policy} costs ${range} over ${formatCount(points.length, "point")}.`;
+  }
   const wins = new Map<SweepRow[string], SweepRow[]>();
   for (const row of points.flatMap(cheapestOf)) wins.get(row.policy)?.push(row) ?? wins.set(row.policy, [row]);
   const [leader] = [...wins].sort(([, first], [, second]) => second.length - first.length);
   if (!leader) return "Every policy was tuned on the drives that it is scored on, so none is ranked.";
-  const [policy, rows] = leader;
-  const lead = `${policy} has the lowest cost at ${rows.length} of ${formatCount(points.length, "point")}`;
-  const challenges = rows.filter(({ baseline }) => baseline !== policy);
+  const [policy, won] = leader;
+  const lead = `${policy} has the lowest cost at ${won.length} of ${formatCount(points.length, "point")}`;
+  const challenges = won.filter(({ baseline }) => baseline !== policy);
   if (challenges.length === 0) return `${lead}.`;
   const clear = challenges.filter(({ clearGain }) => clearGain).length || "none";
-  const among = challenges.length === rows.length ? "them" : `the ${challenges.length} where that is another policy`;
+  const among = challenges.length === won.length ? "them" : `the ${challenges.length} where that is another policy`;
   return `${lead}, and is clearly cheaper than the baseline at ${clear} of ${among}.`;
 }
 

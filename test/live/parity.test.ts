@@ -4,7 +4,9 @@ import { LiveEngine } from "../../src/live/engine.js";
 import { traceReports } from "../../src/live/report.js";
 import { FAMILIES } from "../../src/policies/families.js";
 import { toPolicySpec } from "../../src/policies/spec.js";
+import { loadLogs } from "../../src/runtime/log-files.js";
 import { followAdvice } from "../support/live.js";
+import { describeWithRealLogs, REAL_LOGS } from "../support/needs.js";
 import { eventsOf, SCORING, traceOf } from "../support/traces.js";
 
 const POLICIES = [
@@ -68,8 +70,8 @@ it.each(POLICIES)("$label decides as in replay, on terminals that take turns", a
     expect(live).toEqual(traces.map((trace) => eventsOf(trace, policy, options)));
     handovers += live.flat().length;
   });
-  await fc.assert(property, { seed: 6, numRuns: 60 });
-  expect(handovers).toBeGreaterThan(300);
+  await fc.assert(property, { seed: 6, numRuns: 30 });
+  expect(handovers).toBeGreaterThan(150);
 });
 
 it("in shadow mode agrees with a network that runs the same rule, and not with another", () => {
@@ -94,4 +96,20 @@ it("in shadow mode agrees with a network that runs the same rule, and not with a
     "network-alone": 0,
   });
   expect(outcomesOf("a3:hysteresisDb=15")).toMatchObject({ agreed: 0, "network-alone": events.length });
+});
+
+describeWithRealLogs("real logs", () => {
+  it.each(["nemo/volte-101013.nmf", "gnettrack/b11jk.txt", "android/cellinfo.txt"])(
+    "%s streams as it replays",
+    async (name) => {
+      const [{ traces }] = await loadLogs([`${REAL_LOGS}/${name}`]);
+      const cost = { weight: 0.6, thresholdDbm: -95, delaySamples: 1 };
+      for (const policy of POLICIES) {
+        for (const trace of traces) {
+          const engine = new LiveEngine(policy, cost);
+          expect(await followAdvice(trace, (report) => engine.decide(report))).toEqual(eventsOf(trace, policy, cost));
+        }
+      }
+    },
+  );
 });

@@ -104,6 +104,12 @@ it("names the point at which a policy is refused, from a thread too", () => {
   expect(existsSync(journal)).toBe(false);
 });
 
+it("says what became of a policy that YAML split at its commas", async () => {
+  const path = join(scratch, "commas.yaml");
+  writeFileSync(path, "inputs: [two-cell]\npolicies: [a3:offsetDb=1,tttMs=40]");
+  await expect(loadSweep(path)).rejects.toThrow(/line 2, column 26: .* in quotes/);
+});
+
 it("opens the stored sweep file and journal", async () => {
   const { plan } = await loadSweep("test/fixtures/stored/sweep-v1.yaml");
   expect([plan.points.length, plan.policies.length]).toEqual([6, 6]);

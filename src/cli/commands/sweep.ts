@@ -26,6 +26,16 @@ interface Flags extends OutputFlags {
   restart?: boolean;
 }
 
+const SAMPLE = `
+A sweep file:
+  inputs: [two-cell, drive.csv]
+  policies:
+    - trellis
+    - { policy: a3, parameters: { tttMs: [0, 256, 640] } }
+  parameters:
+    weight: { from: 0.2, to: 0.8, step: 0.2 }
+    route.speedMps: [10, 40]`;
+
 export function define(command: Command): void {
   command
     .argument("<file>", "A sweep file, in YAML or JSON")
@@ -35,7 +45,7 @@ export function define(command: Command): void {
     .addOption(schemaOption("--workers <count>", workersSchema).conflicts("redis"))
     .addOption(redisOption("Run on the workers of this Redis server"));
   addSchemaOptions(command, redisOptionsSchema);
-  addOutputOptions(command).action(run);
+  addOutputOptions(command).addHelpText("after", SAMPLE).action(run);
 }
 
 async function run(path: string, flags: Flags): Promise<void> {

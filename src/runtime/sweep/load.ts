@@ -22,6 +22,9 @@ export async function loadSweep(path: string): Promise<{ plan: SweepPlan; paths:
   const policies: PolicySpec[] = [];
   for (const { policy, place } of file.policies) {
     const named = POLICY_NAMES.includes(policy.split(":")[0].trim().toLowerCase());
+    if (!named && /^[\w.]+=/.test(policy)) {
+      throw new InputError(`"${policy}" is no policy. Within [ ], put a policy that has commas in quotes.`, place);
+    }
     const isFile = !named && /^[^=]*[./\\][^=]*$/.test(policy);
     policies.push({ ...(await at(place, loadPolicy(isFile ? beside(policy) : policy))), label: policy });
   }
