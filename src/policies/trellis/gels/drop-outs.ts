@@ -11,8 +11,8 @@ const HALF_GAP_DB = 8;
 const HIGHEST_RISK = 0.9;
 
 /** A cell that has only just been listed, or lies far below the strongest, is the likelier to go. */
-const exposureOf = (age: number, gapDb: number): number =>
-  (LASTING_EXPOSURE + 1 / (age + 1)) * (1 + gapDb / (gapDb + HALF_GAP_DB));
+const ageExposure = (age: number): number => LASTING_EXPOSURE + 1 / (age + 1);
+const gapExposure = (gapDb: number): number => 1 + gapDb / (gapDb + HALF_GAP_DB);
 
 /** The risk that a cell drops off the list: a fixed shape, times a rate that is counted on the way. */
 export class DropOuts {
@@ -22,6 +22,7 @@ export class DropOuts {
   private listed = 0;
   private dropOuts = 0;
   private exposure = 0;
+  private rate = Number.NaN;
 
   update(measurement: Measurement): void {
     const { slotCount, levelDbm, changed, restarted } = measurement;
@@ -36,17 +37,22 @@ export class DropOuts {
       if (levelDbm[slot] === NOT_LISTED_DBM) continue;
       listed++;
       if (age[slot]++ > 0) stayed++;
-      exposure += exposureOf(age[slot], strongestDbm - levelDbm[slot]);
+      exposure += ageExposure(age[slot]) * gapExposure(strongestDbm - levelDbm[slot]);
     }
     this.dropOuts = restarted ? 1 : Math.max(LEAST_DROP_OUTS, FADE * this.dropOuts) + this.listed - stayed;
     this.exposure = Math.max(1, (restarted ? FIRST_EXPOSURE : FADE * this.exposure) + exposure);
     this.strongestDbm = strongestDbm;
     this.listed = listed;
+    this.rate = this.dropOuts / this.exposure;
   }
 
-  /** Pr[a cell at this level drops off within `samples`, having lasted `ahead` more samples]. */
-  risk(slot: number, levelDbm: number, ahead: number, samples: number): number {
-    const exposure = exposureOf(this.age[slot] + ahead, Math.max(0, this.strongestDbm - levelDbm));
-    return Math.min(HIGHEST_RISK, (samples * exposure * this.dropOuts) / this.exposure);
+  /** What `risk` needs of a cell's level. */
+  rateAt(levelDbm: number): number {
+    return this.rate * gapExposure(Math.max(0, this.strongestDbm - levelDbm));
+  }
+
+  /** Pr[the cell drops off within `samples`, having lasted `ahead` more samples]. */
+  risk(slot: number, rate: number, ahead: number, samples: number): number {
+    return Math.min(HIGHEST_RISK, samples * rate * ageExposure(this.age[slot] + ahead));
   }
 }

@@ -96,6 +96,7 @@ class GelsPredictor implements Predictor {
     const levelDbm = measurement.levelDbm[slot] + shiftDb;
     const trendDbm = this.trends.trendDbm(slot, shiftDb);
     const riseDb = this.trends.riseDb(slot);
+    const dropRate = this.dropOuts.rateAt(levelDbm);
     for (let stage = 0, at = slot * samples.length; ; stage++, at++) {
       const meanDbm = trendDbm + riseDb * (delaySamples + ahead[stage]) + memory[stage] * (levelDbm - trendDbm);
       const weak = fastNormalCdf((thresholdDbm + AT_THRESHOLD_DB - meanDbm) * perSpreadDb[stage]);
@@ -105,7 +106,7 @@ class GelsPredictor implements Predictor {
           weak * (LATER_OUTAGES * prices.outage(later) + LATER_HANDOVERS * prices.handover(later));
         return;
       }
-      const loss = this.dropOuts.risk(slot, levelDbm, ahead[stage], samples[stage]);
+      const loss = this.dropOuts.risk(slot, dropRate, ahead[stage], samples[stage]);
       outlook.loss[at] = loss;
       // After a drop-out the terminal is on an unlisted cell until its next decision takes effect.
       outlook.outages[at] =

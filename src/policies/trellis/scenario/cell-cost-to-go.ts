@@ -10,6 +10,7 @@ const FINEST_STEP = 0.16;
 /** Up to this many numbers, every row is stored. Beyond, a row serves until the costs have moved by the tolerance. */
 const EXACT_NUMBERS = 2 ** 22;
 const TOLERANCE = 2e-3;
+const NEGLIGIBLE = 1e-3;
 
 /**
  * A cost-to-go for any number of cells, as one function of each cell's own shadowing. It is the two-cell induction
@@ -59,21 +60,33 @@ export class CellCostToGo implements CostToGo {
     const rivalry = new Rivalry(width, size);
     const later = new Float64Array(width * size);
     const slotGrids: Grid[] = [];
+    const hopeless = new Uint8Array(width);
     const excess = Math.max(0, (slotCell.length * size) / EXACT_NUMBERS - 1);
     for (let sample = sampleCount - 1; sample >= 0; sample--) {
       const [outagePrice, handoverPrice] = [prices.outage(sample), prices.handover(sample)];
-      const tolerance = TOLERANCE * Math.sqrt(excess) * Math.min(outagePrice, handoverPrice);
-      for (let slot = 0, at = sample * width; slot < width; slot++, at++) {
-        this.store(at, at + width, later, slot * size, tolerance);
-        slotGrids[slot] = grids[slotCell[at]];
-        parts[slot].read(belief, at, slotGrids[slot]);
-      }
-      if (sample === 0) break;
-      rivalry.settle(slotGrids, parts, later, outagePrice, handoverPrice);
+      const leastPrice = Math.min(outagePrice, handoverPrice);
+      // Most cells in reach are sure of an outage whatever they measure. Only the cheapest of them can be the best cell.
+      const rivals: number[] = [];
+      let spare = -1;
       for (let slot = 0, at = sample * width; slot < width; slot++, at++) {
         const first = slot * size;
-        if (slotCell[at - width] === slotCell[at]) slotGrids[slot].expect(rivalry.cost, first, later, first, 1);
-        else later.fill(handoverPrice, first, first + size);
+        this.store(at, at + width, later, first, TOLERANCE * Math.sqrt(excess) * leastPrice);
+        slotGrids[slot] = grids[slotCell[at]];
+        const isFlat = Math.abs(later[first] - later[first + size - 1]) <= NEGLIGIBLE * leastPrice;
+        const bestDb = REACH * belief.cells[slotCell[at]].estimateSpreadDb;
+        hopeless[slot] = +(isFlat && belief.outage(at, 0, bestDb) >= 1 - NEGLIGIBLE);
+        if (!hopeless[slot]) rivals.push(slot);
+        else if (spare < 0 || later[first] < later[spare * size]) spare = slot;
+      }
+      if (sample === 0) break;
+      if (spare >= 0) rivals.push(spare);
+      for (const slot of rivals) parts[slot].read(belief, sample * width + slot, slotGrids[slot]);
+      rivalry.settle(rivals, slotGrids, parts, later, outagePrice, handoverPrice);
+      for (let slot = 0, at = sample * width; slot < width; slot++, at++) {
+        const first = slot * size;
+        if (slotCell[at - width] !== slotCell[at]) later.fill(handoverPrice, first, first + size);
+        else if (hopeless[slot]) later.fill(rivalry.regret(outagePrice + later[first]), first, first + size);
+        else slotGrids[slot].expect(rivalry.cost, first, later, first, 1);
       }
       let least = Number.POSITIVE_INFINITY;
       for (let node = 0; node < later.length; node++) if (later[node] < least) least = later[node];

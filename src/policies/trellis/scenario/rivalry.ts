@@ -19,40 +19,62 @@ export class Rivalry {
   private readonly laterAbove: Float64Array;
   private readonly earlierAbove = new Float64Array(BINS);
   private readonly integral = new Float64Array(BINS);
+  private binCost = Number.NaN;
+  /** The price of a handover, in bins. */
+  private cap = Number.NaN;
 
   constructor(
-    private readonly width: number,
+    width: number,
     private readonly size: number,
   ) {
     this.cost = new Float64Array(width * size);
     this.path = new Float64Array(width * (size + 1));
     this.above = new Float64Array(width * BINS);
-    this.laterAbove = new Float64Array(width * BINS).fill(1);
+    this.laterAbove = new Float64Array(width * BINS);
   }
 
-  /** `later` holds the cost after this sample, as `cost` does, and is nowhere negative. */
+  /**
+   * `rivals` are the slots that could be the best cell; `grids` and `parts` are by slot. `later` holds the cost after
+   * this sample, as `cost` does, and is nowhere negative.
+   */
   settle(
+    rivals: readonly number[],
     grids: readonly Grid[],
     parts: readonly OutageParts[],
     later: Float64Array,
     outagePrice: number,
     handoverPrice: number,
   ): void {
-    const { width, above, laterAbove, earlierAbove, integral } = this;
+    const { size, above, laterAbove, earlierAbove, integral } = this;
     let highest = 0;
-    for (let node = 0; node < later.length; node++) if (later[node] > highest) highest = later[node];
-    const binCost = (highest + outagePrice + 1e-9) / (BINS - 1);
-    for (let slot = 0; slot < width; slot++)
-      this.distribute(slot, grids[slot], parts[slot], later, outagePrice, binCost);
-    for (let at = (width - 1) * BINS - 1; at >= 0; at--) laterAbove[at] = laterAbove[at + BINS] * above[at + BINS];
+    for (const slot of rivals) {
+      for (let at = slot * size; at < (slot + 1) * size; at++) if (later[at] > highest) highest = later[at];
+    }
+    this.binCost = (highest + outagePrice + 1e-9) / (BINS - 1);
+    this.cap = handoverPrice / this.binCost;
+    for (let index = rivals.length - 1; index >= 0; index--) {
+      const slot = rivals[index];
+      this.distribute(slot, grids[slot], parts[slot], later, outagePrice);
+      const next = index + 1 < rivals.length ? rivals[index + 1] * BINS : -1;
+      for (let bin = 0; bin < BINS; bin++) {
+        laterAbove[slot * BINS + bin] = next < 0 ? 1 : laterAbove[next + bin] * above[next + bin];
+      }
+    }
     earlierAbove.fill(1);
-    for (let slot = 0; slot < width; slot++) {
+    for (const slot of rivals) {
       for (let bin = 0, at = slot * BINS; bin < BINS - 1; bin++, at++) {
         integral[bin + 1] = integral[bin] + 1 - earlierAbove[bin] * laterAbove[at];
         earlierAbove[bin] *= above[at];
       }
-      this.compare(slot, grids[slot], parts[slot], handoverPrice / binCost, binCost);
+      this.compare(slot, grids[slot], parts[slot]);
     }
+    for (let bin = 0; bin < BINS - 1; bin++) integral[bin + 1] = integral[bin] + 1 - earlierAbove[bin];
+  }
+
+  /** After `settle`: the cost of arriving on a cell that is no rival, and whose path is sure to cost so much. */
+  regret(pathCost: number): number {
+    const own = pathCost / this.binCost;
+    return (this.integralAt(own) - this.integralAt(own - this.cap)) * this.binCost;
   }
 
   private distribute(
@@ -61,9 +83,8 @@ export class Rivalry {
     { count, node, share, outage }: OutageParts,
     later: Float64Array,
     outagePrice: number,
-    binCost: number,
   ): void {
-    const { size, path, above } = this;
+    const { size, path, above, binCost } = this;
     const first = slot * BINS;
     const perCost = 1 / binCost;
     above.fill(0, first, first + BINS);
@@ -81,8 +102,8 @@ export class Rivalry {
     }
   }
 
-  private compare(slot: number, grid: Grid, parts: OutageParts, cap: number, binCost: number): void {
-    const { size, path, cost } = this;
+  private compare(slot: number, grid: Grid, parts: OutageParts): void {
+    const { size, path, cost, cap, binCost } = this;
     const { count, node, share } = parts;
     const first = slot * size;
     cost.fill(0, first, first + size);
