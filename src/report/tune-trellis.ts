@@ -1,5 +1,5 @@
 import { FEATURE_NAMES, FEATURES } from "../policies/trellis/learned/features.js";
-import { BANDS, type Coefficients } from "../policies/trellis/learned/model.js";
+import { BANDS, type Coefficients, type LearnedModel } from "../policies/trellis/learned/model.js";
 import type { TrellisTuning, TrellisTuningStudy, ValidatedCounts } from "../studies/tune-trellis/tuning.js";
 import type { Calibration } from "../tuning/trellis/calibration.js";
 import type { Block, Chart, Facts, ReportDocument, Table } from "./document.js";
@@ -11,7 +11,7 @@ const LEAST_PLOTTED_TRIALS = 30;
 const OUTCOME_NAMES = { weak: "weak", drop: "drops off the list" };
 
 export function tuneTrellisDocument({ tuning }: Pick<TrellisTuningStudy, "tuning">): ReportDocument {
-  const { inputs, verdict, calibration, model, assumptions } = tuning;
+  const { inputs, verdict, calibration, parameters, assumptions } = tuning;
   const subject = inputs.length > MOST_NAMED_INPUTS ? formatCount(inputs.length, "log") : inputs.join(", ");
   return {
     title: `A learned trellis for ${subject}`,
@@ -23,7 +23,7 @@ export function tuneTrellisDocument({ tuning }: Pick<TrellisTuningStudy, "tuning
         blocks: calibration.length > 0 ? [calibrationTable(calibration), calibrationChart(calibration)] : [],
       },
       { heading: "Inputs and method", blocks: [methodFacts(tuning)] },
-      { heading: "The model", reportOnly: true, folded: true, blocks: modelBlocks(model) },
+      { heading: "The model", reportOnly: true, folded: true, blocks: modelBlocks(parameters.model) },
       { heading: "Assumptions", reportOnly: true, blocks: [{ kind: "list", items: assumptions }] },
     ],
   };
@@ -102,9 +102,9 @@ function calibrationChart(calibration: readonly Calibration[]): Chart {
 }
 
 function methodFacts(tuning: TrellisTuning): Facts {
-  const { kind, inputs, drives, samples, settings, model, validation } = tuning;
+  const { kind, inputs, drives, samples, settings, parameters, validation } = tuning;
   const { weight, thresholdDbm, delaySamples, seed } = settings;
-  const learnedFrom = `${formatCount(drives, kind === "log" ? "drive" : "simulated drive")}, ${formatCount(samples, "sample")} at ${model.intervalS} s`;
+  const learnedFrom = `${formatCount(drives, kind === "log" ? "drive" : "simulated drive")}, ${formatCount(samples, "sample")} at ${parameters.model.intervalS} s`;
   const { by, parts, folds } = validation;
   return {
     kind: "facts",
@@ -134,7 +134,7 @@ function memoryText({ routeMemory, validation }: TrellisTuning): string {
   return `${size}. It knew ${formatPercent(validation.familiarShare)} of the validation's samples. The policy file holds these positions: leave them out with --live-only.`;
 }
 
-function modelBlocks({ weak, drop, patience }: TrellisTuning["model"]): Block[] {
+function modelBlocks({ weak, drop, patience }: LearnedModel): Block[] {
   const text = `For each listed cell and each band of samples ahead, the log-odds of an event is the sum of these coefficients times their features; a positive one makes the event likelier. A margin is asinh(dB above the threshold / 3). The trellis moves when the outages and forced handovers that it expects to save outweigh a handover. Its patience is ${patience}: later outages count for less, and fade over that many samples, times weight / (1 - weight) where that is above 1.`;
   return [
     { kind: "paragraph", text },

@@ -86,10 +86,10 @@ async function runA3(input: StudyInput, flags: Flags): Promise<void> {
 }
 
 async function runTrellis(input: StudyInput, flags: Flags): Promise<void> {
-  const { tuneTrellis } = await import("../../studies/tune-trellis/tune-trellis.js");
+  const { studyTrellisTuning } = await import("../../studies/tune-trellis/tune-trellis.js");
   const { tuneTrellisDocument } = await import("../../report/tune-trellis.js");
   const options = pickOptions(tuneTrellisOptionsSchema, flags);
-  const study = await withExecution(flags.workers, (execution) => tuneTrellis(input, options, execution));
+  const study = await withExecution(flags.workers, (execution) => studyTrellisTuning(input, options, execution));
   if (flags.out !== undefined) await writeOutput(flags.out, study.policyFile);
   await emit(flags, study.tuning, tuneTrellisDocument(study));
 }

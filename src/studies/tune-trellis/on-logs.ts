@@ -1,11 +1,10 @@
 import type { Execution } from "../../evaluation/executor.js";
 import type { Player } from "../../evaluation/handovers.js";
 import { createPlayer, HINDSIGHT } from "../../evaluation/players.js";
-import { replay } from "../../evaluation/replay.js";
+import { LEAST_BLOCKS, replay } from "../../evaluation/replay.js";
 import { logScoring } from "../../evaluation/settings.js";
 import { InputError } from "../../input/error.js";
 import type { Log } from "../../logs/log.js";
-import { requireReplayable } from "../../logs/replayable.js";
 import type { LearnedModel } from "../../policies/trellis/learned/model.js";
 import { prepareDrive } from "../../trace/drive.js";
 import { traceFingerprint } from "../../trace/fingerprint.js";
@@ -16,12 +15,10 @@ import { calibrate, familiarShare } from "../../tuning/trellis/calibration.js";
 import { type Fitted, fitModels } from "../../tuning/trellis/fit.js";
 import { trainingOnLogs } from "../../tuning/trellis/lessons.js";
 import { logAssumptions, replayAssumptions, scoringAssumptions } from "../compare/assumptions.js";
+import { replayableDrives } from "../input.js";
 import type { TuneTrellisSettings } from "./options.js";
 import { countsOf, learnedPolicy } from "./rows.js";
 import type { Findings, ValidatedCounts } from "./tuning.js";
-
-/** Fewer blocks give an interval that means little. */
-const LEAST_BLOCKS = 4;
 
 const storedOf = ({ live, remembering }: Fitted): LearnedModel => remembering ?? live;
 
@@ -31,10 +28,9 @@ export async function learnOnLogs(
   settings: TuneTrellisSettings,
   execution: Execution,
 ): Promise<Findings> {
-  if (logs.length === 0) throw new InputError("there is no log to learn from. Give at least one.");
-  for (const log of logs) requireReplayable(log);
-  const traces = logs.flatMap((log) => log.traces);
   const continuity = { holdS: settings.holdS, gapS: settings.gapS };
+  const drives = replayableDrives(logs, continuity);
+  const traces = drives.map(({ trace }) => trace);
   const scoring = logScoring(traces, settings);
   const { rival, reason } = await tunedA3ForLogs(traces, scoring, continuity, execution);
   if (!rival) throw new InputError(`the log is too short: ${reason}. Add more drives.`, { source: logs[0].name });
@@ -46,7 +42,6 @@ export async function learnOnLogs(
     return fitModels(trainingOnLogs(traces, pieces, continuity), scoring, { routeMemory: !settings.liveOnly });
   });
 
-  const drives = traces.map((trace) => prepareDrive(trace, continuity));
   const tunedA3 = replay(drives, rival.player(), scoring);
   const against = (player: Player): ValidatedCounts => {
     const { tally, blockCosts } = replay(drives, player, scoring);

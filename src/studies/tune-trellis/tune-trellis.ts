@@ -15,6 +15,15 @@ import { findingOf, verdictOf } from "./verdict.js";
 /** Learns a predictor for the trellis, and tests it against tuned A3 on data that neither has seen. */
 export async function tuneTrellis(
   input: StudyInput,
+  options?: TuneTrellisOptions,
+  execution?: Execution,
+): Promise<TrellisTuning> {
+  return (await studyTrellisTuning(input, options, execution)).tuning;
+}
+
+/** The tuning, with its policy file. */
+export async function studyTrellisTuning(
+  input: StudyInput,
   options: TuneTrellisOptions = {},
   execution: Execution = {},
 ): Promise<TrellisTuningStudy> {
@@ -23,20 +32,20 @@ export async function tuneTrellis(
   const { model, tunedOn, ...findings } = logs
     ? await learnOnLogs(logs, settings, execution)
     : await learnOnScenario(toScenario(input as string | ScenarioInput), settings, execution);
-  const { routeMemory, ...liveModel } = model;
+  const { routeMemory } = model;
   const tuning: TrellisTuning = {
     version: 1,
     family: "trellis",
     verdict: verdictOf(findings.validation),
     finding: findingOf(findings.validation),
     ...findings,
-    model: liveModel,
     routeMemory: routeMemory && {
       places: routeMemory.places.xM.length,
       cells: routeMemory.cells.length,
       radiusM: routeMemory.radiusM,
       medianPasses: quantile(routeMemory.places.passes, 0.5),
     },
+    parameters: { predictor: "learned", model },
   };
   const { weight, thresholdDbm, delaySamples } = findings.settings;
   const policy = { ...learnedPolicy(model), tunedFor: { weight, thresholdDbm, delaySamples }, tunedOn };

@@ -41,8 +41,8 @@ export interface TrellisTuning {
   verdict: string;
   /** A gain or a loss against tuned A3 is found only where the interval leaves out zero. */
   finding: "gain" | "loss" | "noise" | "too-little-data";
-  /** The model without its route memory, which only the policy file holds. */
-  model: Omit<LearnedModel, "routeMemory">;
+  /** Of the family `trellis`, as in the policy file. */
+  parameters: { predictor: "learned"; model: LearnedModel };
   routeMemory?: { places: number; cells: number; radiusM: number; medianPasses: number };
   validation: TrellisValidation;
   calibration: Calibration[];

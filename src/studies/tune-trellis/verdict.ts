@@ -31,7 +31,8 @@ function changeText({ trellis: { cost, difference }, tunedA3 }: TrellisValidatio
   const change = cost - tunedA3.cost;
   if (Math.abs(change) <= TIE) return "costs as much as tuned A3";
   if (tunedA3.cost === 0) return `costs ${cost.toPrecision(2)}, and tuned A3 nothing`;
-  const signed = (value: number): string => `${value < 0 ? "-" : "+"}${percent(Math.max(-1, value / tunedA3.cost))}`;
-  const interval = difference ? ` (95% interval ${signed(difference.low)} to ${signed(difference.high)})` : "";
-  return `costs ${percent(change / tunedA3.cost)} ${change < 0 ? "less" : "more"} than tuned A3${interval}`;
+  const amount = (value: number): string =>
+    `${percent(Math.max(-1, value / tunedA3.cost))} ${value < 0 ? "less" : "more"}`;
+  const interval = difference ? ` (95% interval: ${amount(difference.low)} to ${amount(difference.high)})` : "";
+  return `costs ${amount(change)} than tuned A3${interval}`;
 }

@@ -4,7 +4,7 @@ import type { ReportDocument } from "../../report/document.js";
 import { a3TuningDocument } from "../../report/tune-a3-document.js";
 import { tuneTrellisDocument } from "../../report/tune-trellis.js";
 import { studyA3Tuning } from "../../studies/tune-a3/tune-a3.js";
-import { tuneTrellis } from "../../studies/tune-trellis/tune-trellis.js";
+import { studyTrellisTuning } from "../../studies/tune-trellis/tune-trellis.js";
 import { exportPolicy, findTarget, type NetworkConfig, TARGETS } from "../../tuning/export/targets.js";
 import type { Conditions } from "./compare.js";
 import { movedThreshold, type Source, studyInput } from "./source.js";
@@ -30,7 +30,7 @@ export async function tuneSource(
   const scoring = { ...conditions, thresholdDbm: movedThreshold(source, conditions.thresholdDbm) };
   const input = studyInput(source, speedMps);
   if (family === "trellis") {
-    const learned = await tuneTrellis(input, scoring, { onProgress });
+    const learned = await studyTrellisTuning(input, scoring, { onProgress });
     return {
       document: tuneTrellisDocument(learned),
       policy: learned.policy,
