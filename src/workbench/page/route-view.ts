@@ -47,12 +47,14 @@ export class RouteView {
   }
 
   show(study: ComparisonStudy): void {
-    const { examples } = study;
+    const { examples, comparison } = study;
     this.study = study;
     this.colours ??= cellColours(examples.map(({ drive }) => drive));
+    // The drives of a single log all begin with its name, which the title already gives.
+    const prefix = comparison.inputs.length === 1 ? `${comparison.inputs[0]} ` : "";
     setChoices(
       this.driveSelect,
-      examples.map(({ drive }) => drive.trace.name),
+      examples.map(({ drive }) => drive.trace.name.replace(prefix, "")),
     );
     setChoices(
       this.laneSelect,
@@ -75,8 +77,16 @@ export class RouteView {
     const { study, example, colours } = this;
     if (!study || !example) return;
     const [fromS, toS] = this.shown.map((sample) => example.drive.trace.timeS[sample]);
-    const { policy } = example.lanes[this.laneSelect.selectedIndex];
-    this.map.show(exampleMap(study.comparison, [example], { colours, fromS, toS }, policy));
+    const chosen = example.lanes[this.laneSelect.selectedIndex];
+
+    const map = exampleMap(study.comparison, [example], { colours, fromS, toS }, chosen.policy);
+    // A preview has not driven every row yet; the route is then grey.
+    const isBlank = map && chosen.serving.length === 0;
+    this.map.show(
+      isBlank
+        ? { ...map, markers: [], paths: map.paths.map((path) => path.map((point) => ({ ...point, cell: undefined }))) }
+        : map,
+    );
     this.timeline.show(exampleTimeline(study.comparison, example, { colours, fromS, toS }));
     byId("timeline").ariaValueMax = String(example.drive.sampleCount - 1);
     this.placeCursors();
