@@ -4,7 +4,7 @@ import { splitAtRestarts } from "./drives.js";
 import { chooseLevelUnit } from "./level-unit.js";
 import type { Log } from "./log.js";
 import { findOddities } from "./oddities.js";
-import { type Recording, SECOND_LEVEL } from "./recording.js";
+import { NotALogError, type Recording, SECOND_LEVEL } from "./recording.js";
 import { dropUnserved, mergeIntoSamples } from "./samples.js";
 import { describeSkipped } from "./skips.js";
 import { cutIntoTraces } from "./traces.js";
@@ -14,7 +14,7 @@ export function assembleLog(recording: Recording): Log {
   const { records, source, warnings } = recording;
   const name = source.split(/[\\/]/).at(-1) || "log";
   const doubt = applyDates(recording);
-  const isDated = (records.day.isUsed && !doubt) || recording.timeBase === "unix";
+  const isDated = (records.day.isUsed && !doubt) || recording.isUnixTime;
   splitAtRestarts(recording);
   const late = records.sort();
   if (late > 0) warnings.push(`rows out of time order were put in order (the clock steps back at ${late} of them)`);
@@ -63,7 +63,7 @@ function requireUsable({ records, skips, source }: Recording): void {
   const skipped = skips.list();
   if (records.rowCount === 0) {
     const causes = skipped.length > 0 ? ` Skipped ${skipped.map(describeSkipped).join("; ")}.` : "";
-    throw new InputError(`The log holds no measurement: no row has a time, a cell and a level.${causes}`, { source });
+    throw new NotALogError(`The log holds no measurement: no row has a time, a cell and a level.${causes}`, { source });
   }
   const clashes = skipped.find(({ cause }) => cause === SECOND_LEVEL);
   if (clashes && clashes.count > 10 * records.rowCount) {

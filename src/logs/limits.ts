@@ -6,6 +6,8 @@ export const LOG_LIMITS = {
   packingRatio: 500,
   /** A workbook is read whole. This bounds it both packed and unpacked. */
   workbookBytes: 200_000_000,
+  /** Rows times columns, up to the last cell of each sheet. */
+  workbookCells: 30_000_000,
   lineCharacters: 1_000_000,
   columns: 5_000,
   levels: 60_000_000,

@@ -21,9 +21,10 @@ export interface RecordedDrive {
   /** Goes into the trace's name. Absent where the drives are told apart by something private. */
   label?: string;
   epochS?: number;
+  clockS?: number;
 }
 
-/** A file that is no log at all, as against a log with a fault. In a folder it is passed over. */
+/** A file without measurements, as against a log with a fault. In a folder it is passed over. */
 export class NotALogError extends InputError {}
 
 export const SECOND_LEVEL = "levels of a cell that has another level at the same time";
@@ -47,8 +48,8 @@ export class Recording {
   readonly restarts = new Set<number>();
   format = "";
   columns: ColumnMeaning[] = [];
-  /** What `seconds` of a record count from. A day of the calendar, where a record has one, comes on top. */
-  timeBase: "own" | "unix" | "midnight" = "midnight";
+  /** Whether `seconds` of a record are Unix time. Otherwise its day of the calendar, if any, comes on top. */
+  isUnixTime = false;
   /** Whether traces keep the log's numbers as times, rather than starting at 0. */
   keepsClock = false;
   timeReading = "";

@@ -1,4 +1,5 @@
 import type { NetworkEvent, Trace } from "../trace/trace.js";
+import { DAY_S } from "./calendar.js";
 import type { RecordedEvent, Recording } from "./recording.js";
 import { OPTIONAL_SERIES } from "./records.js";
 
@@ -28,11 +29,13 @@ export function cutIntoTraces(recording: Recording, name: string, isDated: boole
   if (!recording.exact) spans.sort((a, b) => a.startS - b.startS);
   const taken = new Set<string>();
   return spans.map((span, index) => {
-    const { label = `${index + 1}`, epochS } = recording.drives[span.drive];
+    const { label = `${index + 1}`, epochS, clockS } = recording.drives[span.drive];
     const originS = recording.keepsClock ? 0 : span.startS;
     const traceName = spans.length === 1 ? name : uniqueName(`${name} #${label}`, taken);
     const trace = takeTrace(recording, span, traceName, originS);
     if (isDated || epochS !== undefined) trace.epochS = epochS ?? originS;
+    else if (clockS !== undefined || !recording.keepsClock)
+      trace.clockS = clockS ?? sinceS(0, ((originS % DAY_S) + DAY_S) % DAY_S);
     if (span.events.length > 0) {
       trace.events = span.events.map(({ seconds, kind, from, to }) => {
         const timeS = recording.keepsClock ? seconds : sinceS(originS, seconds);

@@ -20,6 +20,11 @@ const ofSample = (name: string, key: "latitudeDeg" | "longitudeDeg" | "xM" | "yM
   isNeeded: (trace) => trace[key] !== undefined,
   value: ({ trace, sample }) => trace[key]?.[sample],
 });
+const ofDrive = (name: string, key: "epochS" | "clockS"): OptionalColumn => ({
+  name,
+  isNeeded: (trace) => trace[key] !== undefined,
+  value: ({ trace }) => trace[key],
+});
 const ofCell = (name: string, read: (cell: Cell) => CsvValue): OptionalColumn => ({
   name,
   isNeeded: (trace) => trace.cells.some((cell) => read(cell) !== undefined),
@@ -44,11 +49,8 @@ const OPTIONAL_COLUMNS = [
   ofCell("site_longitude_deg", ({ site }) => (site && "latitudeDeg" in site ? site.longitudeDeg : undefined)),
   ofCell("site_x_m", ({ site }) => (site && "xM" in site ? site.xM : undefined)),
   ofCell("site_y_m", ({ site }) => (site && "xM" in site ? site.yM : undefined)),
-  {
-    name: "epoch_s",
-    isNeeded: (trace) => trace.epochS !== undefined,
-    value: ({ trace }) => trace.epochS,
-  } as OptionalColumn,
+  ofDrive("epoch_s", "epochS"),
+  ofDrive("clock_s", "clockS"),
   ofEvent("event", "kind"),
   ofEvent("event_from", "from"),
   ofEvent("event_to", "to"),

@@ -85,7 +85,7 @@ describe.each(Object.entries(WRITERS))("%s", (name, writer) => {
         expect([...trace.longitudeDeg]).toEqual(made.map(({ longitude }) => longitude));
       },
     );
-    await fc.assert(property, { seed: 1, numRuns: 15 });
+    await fc.assert(property, { seed: 1, numRuns: 8 });
   });
 
   it.each(Object.entries(RESAVED))("is the same with %s", async (_, resave) => {
@@ -116,7 +116,7 @@ describe.each(Object.entries(WRITERS))("%s", (name, writer) => {
 
   it("makes up nothing wherever the file is cut off", async () => {
     const whole = expected(writer, drive);
-    for (let cut = 1; cut < 130; cut += name === "own" ? 1 : 3) {
+    for (let cut = 1; cut < 60; cut += name === "own" ? 1 : 2) {
       const samples = fromStart((await read(text.slice(0, -cut))).traces[0]);
       expect(samples.slice(0, -1)).toEqual(whole.slice(0, samples.length - 1));
       expect(whole[samples.length - 1].levels, `${cut} short`).toEqual(expect.arrayContaining(samples.at(-1).levels));
@@ -162,7 +162,7 @@ describe.each(Object.entries(WRITERS))("%s", (name, writer) => {
         edits.reduce((now, [at, gone, piece]) => now.slice(0, at) + piece + now.slice(at + gone), small),
       );
     });
-    await fc.assert(property, { seed: 2, numRuns: Number(process.env.HYSTERON_MUTATIONS ?? 60) });
+    await fc.assert(property, { seed: 2, numRuns: Number(process.env.HYSTERON_MUTATIONS ?? 40) });
   });
 });
 

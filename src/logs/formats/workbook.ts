@@ -64,18 +64,25 @@ export async function readSheets(chunks: AsyncIterable<Uint8Array>, source: stri
   try {
     let unpackedBytes = 0;
     let isWorkbook = false;
-    unzipSync(bytes, {
+    const sheetFiles = unzipSync(bytes, {
       filter({ name, originalSize }) {
-        unpackedBytes += originalSize;
+        unpackedBytes += originalSize >>> 0;
+        if (unpackedBytes > LOG_LIMITS.workbookBytes) throw tooLarge(LOG_LIMITS.workbookBytes, source);
         isWorkbook ||= name === "xl/workbook.xml";
-        return false;
+        return /^xl\/worksheets\/[^/]+\.xml$/.test(name);
       },
     });
     if (!isWorkbook)
       throw new NotALogError("This is a zip archive, not an .xlsx workbook. Unpack it, or save it as .xlsx or CSV.", {
         source,
       });
-    if (unpackedBytes > LOG_LIMITS.workbookBytes) throw tooLarge(LOG_LIMITS.workbookBytes, source);
+    if (Object.values(sheetFiles).reduce((sum, xml) => sum + countCells(xml), 0) > LOG_LIMITS.workbookCells) {
+      const limit = LOG_LIMITS.workbookCells.toLocaleString("en");
+      throw new InputError(
+        `The sheets span more than ${limit} cells, which is the limit. Delete stray cells far from the table, or save it as CSV.`,
+        { source },
+      );
+    }
     const sheets = await readExcelFile(bytes.buffer);
     if (sheets.length === 0) throw new NotALogError("The workbook is empty.", { source });
     return sheets.map(({ sheet, data }) => ({ name: sheet, rows: data.map((row) => row.map(toText)) }));
@@ -83,6 +90,20 @@ export async function readSheets(chunks: AsyncIterable<Uint8Array>, source: stri
     if (error instanceof InputError) throw error;
     throw new InputError("The workbook is damaged or cut off. Save it again, as .xlsx or CSV.", { source });
   }
+}
+
+/** A sheet is laid out as a full rectangle, so one stray cell in a far corner could exhaust the memory. */
+function countCells(xml: Uint8Array): number {
+  let rows = 0;
+  let columns = 1;
+  for (const [, letters, row] of new TextDecoder().decode(xml).matchAll(/\sr=["']([A-Z]*)(\d+)/g)) {
+    rows = Math.max(rows, Number(row));
+    columns = Math.max(
+      columns,
+      [...letters].reduce((sum, letter) => 26 * sum + letter.charCodeAt(0) - 64, 0),
+    );
+  }
+  return rows * columns;
 }
 
 function toText(value: unknown): string {

@@ -41,7 +41,12 @@ export function parseFlag(text: string): boolean | undefined {
 }
 
 /** Sorts the columns into cells, by their names and, where those leave it open, by the first rows. */
-export function findCellColumns(columns: TableColumn[], rows: string[][], time: TableColumn): CellColumns {
+export function findCellColumns(
+  columns: TableColumn[],
+  rows: string[][],
+  time: TableColumn,
+  isKnownLong: boolean,
+): CellColumns {
   const values: string[][] = [];
   const valuesOf = ({ index }: TableColumn) => {
     values[index] ??= rows.map((row) => row[index] ?? "").filter((text) => !isBlank(text));
@@ -53,7 +58,11 @@ export function findCellColumns(columns: TableColumn[], rows: string[][], time: 
     valuesOf,
   );
   const identity = plain.pci ?? plain.cell;
-  const rowsByTime = groupBy(rows, (row) => row[time.index] ?? "");
+  const moment = [time, ...columns.filter(({ quantity }) => quantity === "drive" || quantity === "device")];
+  const rowsByTime = groupBy(
+    rows.filter((row) => !identity || row[identity.index]),
+    (row) => moment.map(({ index }) => row[index]).join("\n"),
+  );
   const variesWithinTime = (column: TableColumn) =>
     rowsByTime.filter((group) => group.some((row) => row[column.index] !== group[0][column.index])).length;
 
@@ -116,8 +125,7 @@ export function findCellColumns(columns: TableColumn[], rows: string[][], time: 
     const mixed = variesWithinTime(identity);
     const listsSeveral =
       mixed > Math.max(1, rowsByTime.length / 5) || mixed === rowsByTime.length || takesTurns(valuesOf(identity));
-    if (listsSeveral || (time.rank < 0 && nameKey(time.name) === "times"))
-      return { isLong: true, serving: namesServing && named, others: [plain] };
+    if (listsSeveral || isKnownLong) return { isLong: true, serving: namesServing && named, others: [plain] };
   }
   if (named.level || plain.level) return { isLong: false, serving: { ...plain, ...named }, others };
   if (namesServing || identity) {

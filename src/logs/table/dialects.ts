@@ -13,7 +13,7 @@ export const OWN_CSV: Dialect = {
   format: "Hysteron CSV",
   marks: ["times", "cell", "leveldbm"],
   mappings: [
-    { time: "time_s", cell: "cell", level: "level_dbm", serving: "serving", drive: "", scan: "" },
+    { time: "time_s", cell: "cell", level: "level_dbm", serving: "serving", pci: "", area: "", scan: "" },
     { drive: "drive" },
   ],
 };

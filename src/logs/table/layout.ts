@@ -58,11 +58,11 @@ export function findLayout(head: TableHead, recording: Recording): Layout {
   const isCandidate =
     columns.some(({ quantity }) => quantity === "level") ||
     textsOf("cell", "pci", "serving").length > 0 ||
-    rows[0]?.some((text) => /^-\d\d/.test(text));
+    holdsLevels(rows);
   if (!isCandidate) throw notUnderstood("level", head, rows, columns, source);
   const times = chooseTimeColumns(columns, rows, decimalMark, recording);
   if (!times) throw notUnderstood("time", head, rows, columns, source);
-  const cells = findCellColumns(columns, rows, times.time);
+  const cells = findCellColumns(columns, rows, times.time, recording.exact);
   keepSharedIdentity(allSlots(cells));
   const slots = allSlots(cells).filter(({ level }) => level);
   if (slots.length === 0) throw notUnderstood("level", head, rows, columns, source);
@@ -86,6 +86,10 @@ export function findLayout(head: TableHead, recording: Recording): Layout {
   recording.servingStandsApart = !cells.isLong && cells.serving?.level !== undefined;
   recording.columns = describeLayout(layout);
   return layout;
+}
+
+function holdsLevels(rows: string[][]): boolean {
+  return rows.slice(0, 50).some((row) => row.some((text) => /^-\d\d/.test(text)));
 }
 
 function describeLayout(layout: Layout): ColumnMeaning[] {
@@ -121,7 +125,7 @@ function notUnderstood(
 ): InputError {
   const has = (quantity: Quantity) => columns.some((column) => column.quantity === quantity);
   if (rows.length === 0 && has("time") && has("level"))
-    return new InputError("The table has a header but no rows.", { source, line });
+    return new NotALogError("The table has a header but no rows.", { source, line });
   const names = header.filter(Boolean).map(quote);
   const found = names.length > 80 ? `${names.slice(0, 80).join(", ")} and ${names.length - 80} more` : names.join(", ");
   const unreadable = missing === "time" && columns.find(({ quantity }) => quantity === "time");
@@ -142,6 +146,6 @@ function notUnderstood(
     "Or put the same in a file for --log-options:",
     "  { version: 1, columns: { time: NAME, cell: NAME, level: NAME, serving: NAME } }",
   ].join("\n");
-  const isLogLike = has("time") && has("level");
+  const isLogLike = has("time") && has("level") && holdsLevels(rows);
   return new (isLogLike ? InputError : NotALogError)(message, { source, line });
 }

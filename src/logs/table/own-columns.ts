@@ -13,6 +13,7 @@ const NAMES = [
   "site_x_m",
   "site_y_m",
   "epoch_s",
+  "clock_s",
   "event",
   "event_from",
   "event_to",
@@ -36,11 +37,9 @@ export class OwnColumns {
 
   /** Reads what the first row of a cell says about it and about its drive. */
   describe(row: string[], cellNumber: number): void {
-    if (this.at.epoch_s >= 0) {
-      const drive = this.recording.drives[this.recording.drive];
-      if (drive.epochS === undefined && Math.abs(this.number(row, "epoch_s")) < 1e11)
-        drive.epochS = this.number(row, "epoch_s");
-    }
+    const drive = this.recording.drives[this.recording.drive];
+    if (this.at.epoch_s >= 0) drive.epochS ??= this.moment(row, "epoch_s");
+    if (this.at.clock_s >= 0) drive.clockS ??= this.moment(row, "clock_s");
     if (cellNumber < 0 || this.described[cellNumber]) return;
     this.described[cellNumber] = true;
     const cell = this.recording.cells[cellNumber];
@@ -57,6 +56,10 @@ export class OwnColumns {
     if (kind)
       this.recording.addEvent(clock, { kind, from: this.text(row, "event_from"), to: this.text(row, "event_to") });
     return kind !== undefined;
+  }
+
+  private moment(row: string[], name: Name): number | undefined {
+    return Math.abs(this.number(row, name)) < 1e11 ? this.number(row, name) : undefined;
   }
 
   private text(row: string[], name: Name): string {

@@ -98,7 +98,7 @@ function numberClock(column: TableColumn, values: number[], decimalMark: Decimal
   const { perSecond, name } = UNITS[unit];
   const shift = unit === "days" && typical > SPREADSHEET_DAYS_TO_1970 ? SPREADSHEET_DAYS_TO_1970 : 0;
   const isUnix = isUnixTime((typical - shift) / perSecond);
-  recording.timeBase = isUnix ? "unix" : "own";
+  recording.isUnixTime = isUnix;
   recording.keepsClock = unit === "s" || (!isUnix && unit !== "days");
   recording.timeReading = isUnix && unit !== "days" ? `Unix time in ${name}` : name;
   return {
