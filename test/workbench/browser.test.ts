@@ -109,6 +109,16 @@ describeInChromium("the workbench", (openPage) => {
       expect(await page.textContent("h1")).toBe("two-cell");
     });
 
+    it("reads a refused log again with the options that the message asks for", async () => {
+      await drop(page, "odd.csv", CROSSING.replace("time_s", "qqq"));
+      await page.getByRole("alert").filter({ hasText: "--column" }).waitFor(SOON);
+      await page.getByLabel("--column").fill("time=qqq");
+      await page.getByRole("button", { name: "Read the log again" }).click();
+      await settled(page, "odd.csv");
+      expect((await tableRows(page))[0].slice(0, 2)).toEqual(["logged", "1"]);
+      await page.getByRole("button", { name: "Clear" }).click();
+    });
+
     it("inspects a log that it cannot replay", async () => {
       await drop(page, "alone.csv", "time_s,cell,level_dbm,serving\n0,a,-80,1\n1,a,-81,1\n2,b,-82,1\n");
       await page.getByRole("alert").filter({ hasText: "can be inspected but not replayed" }).waitFor(SOON);

@@ -15,14 +15,15 @@ export interface MapProjection {
 export const FEW_SITES = 16;
 const PADDING_PX = 32;
 const LEAST_SPAN_M = 50;
-/** A site further from the route's middle than this many times its size would shrink it to a dot. */
-const SITE_REACH = 2.1;
+/** How far from the route's middle a site is still taken in, in sizes of the route. A lone pair may lie further. */
+const SITE_REACH = 0.8;
+const PAIR_REACH = 2.1;
 
 /** The view holds the route, the markers and, where they are few, the sites near them. */
 export function mapProjection({ paths, markers, sites }: RouteMap, width: number): MapProjection {
   const route = [...paths.flat(), ...markers];
   const near = boundsOf(route.length > 0 ? route : sites);
-  const reachM = SITE_REACH * Math.max(near.widthM, near.heightM);
+  const reachM = (sites.length <= 2 ? PAIR_REACH : SITE_REACH) * Math.max(near.widthM, near.heightM);
   const isNear = ({ xM, yM }: PlanePosition): boolean =>
     Math.max(Math.abs(xM - near.xM), Math.abs(yM - near.yM)) <= reachM;
   const { xM, yM, widthM, heightM } = sites.length > FEW_SITES ? near : boundsOf([...route, ...sites.filter(isNear)]);

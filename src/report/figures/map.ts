@@ -22,6 +22,7 @@ interface Stretch {
 }
 
 const CENTRE = { x: 0, y: 0 };
+const NOT_SERVING = "muted";
 const SITE_SHAPE = 2;
 const MARKER_SHAPES = [0, 6, 3, 1, 5, 4];
 const MOST_LABELLED_MARKERS = 30;
@@ -85,7 +86,11 @@ function siteLayer(
   space: LabelSpace,
   colourOf: (cell: string) => string,
 ): Layer & { named: Set<string> } {
-  const shown = sites.map((site) => ({ ...pixelOf(site), id: site.id })).filter((site) => contains(frame, site));
+  const serves = (id: string): boolean => colourOf(id) !== NOT_SERVING;
+  const shown = sites
+    .map((site) => ({ ...pixelOf(site), id: site.id }))
+    .filter((site) => contains(frame, site))
+    .sort((one, other) => Number(serves(one.id)) - Number(serves(other.id)));
   const named = shown.length <= FEW_SITES ? shown : [];
   for (const site of shown) space.addSymbol(site);
   const beyond = sites.length - shown.length;
@@ -95,9 +100,14 @@ function siteLayer(
     symbols: shown.map((site) => symbol(site, SITE_SHAPE, colourOf(site.id), site.id, named.length > 0 ? 1 : 0.7)),
     keys: sites.length > 0 ? [{ name, key: symbol(CENTRE, SITE_SHAPE, "muted") }] : [],
     label: () =>
-      named.map((site) => {
+      named.toReversed().map((site) => {
         const words = fitText(site.id, LONGEST_NAME_PX);
-        return space.place({ words, classes: `strong ${colourOf(site.id)}`, anchors: [site], distancesPx: [9, 18] });
+        return space.place({
+          words,
+          classes: serves(site.id) ? `strong ${colourOf(site.id)}` : NOT_SERVING,
+          anchors: [site],
+          distancesPx: [9, 18],
+        });
       }),
   };
 }
@@ -139,7 +149,7 @@ function cellColourer({ cells = [], paths }: RouteMap): (cell: string) => string
   const colours = new Map<string, number>();
   for (const { cell } of paths.flat())
     if (cell && !colours.has(cell)) colours.set(cell, stated.get(cell) ?? colours.size);
-  return (cell) => (colours.has(cell) ? colourClass(colours.get(cell)) : "muted");
+  return (cell) => (colours.has(cell) ? colourClass(colours.get(cell)) : NOT_SERVING);
 }
 
 /** A path cut where its cell changes, without the points that lie within a pixel of the one before. */

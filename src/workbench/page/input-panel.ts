@@ -75,6 +75,14 @@ export class InputPanel {
       return tag("label", { title: schema.description }, `--${name.replace(/[A-Z]/g, "-$&").toLowerCase()}`, field);
     });
     setContent(byId("reading-fields"), fields);
+    // The options apply to the next log too, so the closed panel says that some are set.
+    this.form.onchange = () => {
+      const count = [...this.form.querySelectorAll<HTMLInputElement>("input, select, textarea")].filter(
+        ({ value }) => value,
+      ).length;
+      setMessage(byId("reading-count"), count > 0 ? `(${count} set)` : undefined);
+    };
+    this.form.onreset = () => setMessage(byId("reading-count"), undefined);
     this.form.onsubmit = (event) => {
       event.preventDefault();
       void this.open(this.files);
@@ -114,6 +122,7 @@ export class InputPanel {
       this.onOpen(opened.policies, opened.source !== undefined);
     } catch (error) {
       setMessage(failure, messageOf(error));
+      if (/ --[a-z]/.test(messageOf(error))) byId<HTMLDetailsElement>("reading-panel").open = true;
       failure.scrollIntoView({ block: "nearest" });
     } finally {
       setMessage(status, undefined);
