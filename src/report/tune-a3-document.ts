@@ -1,5 +1,6 @@
 import type { A3Tuning, A3TuningStudy } from "../studies/tune-a3/tuning.js";
 import { describeA3Estimate } from "../tuning/estimate/a3-estimate.js";
+import { cellColours } from "./cell-colours.js";
 import type { Block, Facts, ReportDocument } from "./document.js";
 import { formatCount, formatNumber } from "./numbers.js";
 import { frontChart, pairsMap, tuningTimeline } from "./tune-a3-figures.js";
@@ -11,7 +12,8 @@ export function a3TuningDocument(study: A3TuningStudy): ReportDocument {
   const { tuning } = study;
   const { inputs, verdict, finding, warnings, config, pairs, assumptions } = tuning;
   const subject = inputs.length > MOST_NAMED_INPUTS ? formatCount(inputs.length, "log") : inputs.join(", ");
-  const map = pairsMap(study);
+  const colours = cellColours(study.examples.map(({ drive }) => drive));
+  const map = pairsMap(study, colours);
   const advised = finding === "gain" || finding === "price-of-limit";
   return {
     title: `A3 settings for ${subject}`,
@@ -25,7 +27,10 @@ export function a3TuningDocument(study: A3TuningStudy): ReportDocument {
           ...warnings.map((text): Block => ({ kind: "paragraph", tone: "mixed", text })),
         ],
       },
-      { heading: "Before and after", blocks: [outcomeTable(tuning), frontChart(tuning), tuningTimeline(study)] },
+      {
+        heading: "Before and after",
+        blocks: [outcomeTable(tuning), frontChart(tuning), tuningTimeline(study, colours)],
+      },
       { heading: "Worst pairs", blocks: pairs.length === 0 ? [] : [pairsTable(tuning), ...(map ? [map] : [])] },
       { heading: "Network settings", blocks: config ? [{ kind: "code", text: config.text }] : [] },
       { heading: "Inputs and method", blocks: [methodFacts(tuning)] },
@@ -46,7 +51,11 @@ function methodFacts(tuning: A3Tuning): Facts {
     ["Goal", goalText(tuning)],
     ["Scoring", `an outage is a sample at or below ${thresholdDbm} dBm; delay ${formatCount(delaySamples, "sample")}`],
     ["Present", present],
-    estimate && ["Estimated", describeA3Estimate(estimate)],
+    estimate && [
+      "Estimated",
+      (estimate.samplesUsed < samples ? `From ${formatCount(estimate.samplesUsed, "sample")}: ` : "") +
+        describeA3Estimate(estimate),
+    ],
     ["Tuned", policy],
     ["Search", `${formatCount(search.settings, "setting")} played${early} on ${searched}`],
     ["Validation", validationText(tuning)],

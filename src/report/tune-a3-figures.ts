@@ -8,6 +8,7 @@ import { countDecimals, pairName } from "./tune-a3-tables.js";
 /** The front's far ends would squeeze what matters into a corner. */
 const VIEW_FACTOR = 2.5;
 
+type Colours = ReadonlyMap<string, number>;
 type Point = Series["points"][number];
 
 export function frontChart(tuning: A3Tuning): Chart {
@@ -45,7 +46,7 @@ export function frontChart(tuning: A3Tuning): Chart {
 }
 
 /** Of many drives, the longest is drawn: a choice that no result enters. */
-export function tuningTimeline({ tuning, examples }: A3TuningStudy): Timeline {
+export function tuningTimeline({ tuning, examples }: A3TuningStudy, colours: Colours): Timeline {
   const { drive, before, after } = examples.reduce((longest, example) =>
     example.drive.sampleCount > longest.drive.sampleCount ? example : longest,
   );
@@ -57,10 +58,11 @@ export function tuningTimeline({ tuning, examples }: A3TuningStudy): Timeline {
   return driveTimeline(drive, lanes, {
     title: `Serving cells on ${tuning.kind === "log" ? which : "the first fresh drive"}`,
     thresholdDbm: tuning.settings.thresholdDbm,
+    colours,
   });
 }
 
-export function pairsMap({ tuning, examples, pairMoments }: A3TuningStudy): RouteMap | undefined {
+export function pairsMap({ tuning, examples, pairMoments }: A3TuningStudy, colours: Colours): RouteMap | undefined {
   const moments = tuning.pairs.flatMap(({ cells }, index) => {
     const own = pairMoments.filter(({ pair }) => pair === index);
     const group = pairName(cells);
@@ -77,5 +79,6 @@ export function pairsMap({ tuning, examples, pairMoments }: A3TuningStudy): Rout
     caption: `Before tuning${tuning.kind === "log" ? "" : ", over several drives"}. The route takes the colour of its serving cell.`,
     markHandovers: false,
     moments,
+    colours,
   });
 }

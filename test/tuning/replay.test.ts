@@ -3,10 +3,13 @@ import { expect, it } from "vitest";
 import { createPlayer } from "../../src/evaluation/players.js";
 import { toPolicySpec } from "../../src/policies/spec.js";
 import { prepareDrive } from "../../src/trace/drive.js";
+import { countingTask, playingOrder } from "../../src/tuning/a3/counting.js";
 import { FilteredLevels } from "../../src/tuning/a3/filtered.js";
 import { LEGAL } from "../../src/tuning/a3/legal.js";
 import { A3Replay } from "../../src/tuning/a3/replay.js";
+import { Space } from "../../src/tuning/a3/space.js";
 import { SCORING, traceOf } from "../support/traces.js";
+import { wanderingTrace } from "../support/tuning.js";
 
 const cell = fc.constantFrom("a", "b", "c", "d");
 const level = fc.integer({ min: -106, max: -94 });
@@ -63,4 +66,12 @@ it("makes exactly the a3 policy's handovers, through gaps, lost cells and pair o
     { seed: 1, numRuns: 600 },
   );
   expect(handovers).toBeGreaterThan(10_000);
+});
+
+it("counts the same for a setting among others, with which it shares work, as alone", () => {
+  const drives = [1, 2].map((seed) => prepareDrive(wanderingTrace(seed, 80, { memory: 0.9 }), { holdS: 0, gapS: 30 }));
+  const count = countingTask.prepare({ scoring: SCORING, logParts: [drives] });
+  const settings = new Space({ intervalS: 1, scoring: SCORING }).grid("fine").sort(playingOrder);
+  const alone = settings.flatMap((setting) => [...count({ part: 0, settings: [setting] })]);
+  expect([...count({ part: 0, settings })].join()).toBe(alone.join());
 });

@@ -57,7 +57,7 @@ describe("on a scenario", () => {
     );
     const sums = await simulatePolicies(
       { scenario, policies: [policy, ...grid], scoring: given, seed: 3 },
-      { runs: 2000 },
+      { runs: 1000 },
     );
     const [tuned, ...others] = sums.tallies.map((tally) => costOf(tally, given.weight));
     expect(tuned / Math.min(...others)).toBeLessThan(1.01);

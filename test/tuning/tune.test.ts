@@ -78,10 +78,10 @@ describe("a claim of a gain", () => {
 
 describe("a limit", () => {
   it("holds on other drives, and is used up", async () => {
-    const { policy } = await studyA3Tuning("two-cell", { maxOutage: 0.04, networkWide: true, runs: 100 });
+    const { policy } = await studyA3Tuning("two-cell", { maxOutage: 0.06, target: "srsran", runs: 100 });
     const { results, samples } = await compare("two-cell", { policies: [policy], runs: 5000, seed: 7 });
-    expect(results[0].outages / samples).toBeLessThanOrEqual(0.04);
-    expect(results[0].outages / samples).toBeGreaterThan(0.036);
+    expect(results[0].outages / samples).toBeLessThanOrEqual(0.06);
+    expect(results[0].outages / samples).toBeGreaterThan(0.054);
   });
 
   it("is refused with the tightest one that can be kept", async () => {

@@ -10,6 +10,7 @@ import type { A3Parameters } from "../../policies/a3.js";
 import { LOGGED, type PolicySpec, parsePolicy } from "../../policies/spec.js";
 import type { Drive } from "../../trace/drive.js";
 import { traceFingerprint } from "../../trace/fingerprint.js";
+import { evenSubset } from "../../trace/subset.js";
 import type { Trace } from "../../trace/trace.js";
 import { minimisedWeight } from "../../tuning/a3/goal.js";
 import { LogSearch } from "../../tuning/a3/log-search.js";
@@ -24,6 +25,8 @@ import { searchOptions, type TuneA3Settings } from "./options.js";
 import type { Findings, Outcome, Validation } from "./tuning.js";
 import { outcomeOf, Witness, worstPairs } from "./witness.js";
 
+/** The estimate of the present settings only settles ties here, so a part of a long log will do. */
+const ESTIMATE_SAMPLES = 3000;
 const NOTABLE_FORCED_SHARE = 0.25;
 
 export async function tuneOnLogs(
@@ -44,7 +47,7 @@ export async function tuneOnLogs(
   const present = presentOf(given, traces);
   const before = follow(drives, createPlayer(present, asked, { detailed: true }), new Witness(scoring, settings));
 
-  const estimate = estimateA3(traces, continuity);
+  const estimate = estimateA3(evenSubset(traces, ESTIMATE_SAMPLES), continuity);
   const anchor = anchorOf(present, estimate);
   const search = new LogSearch(traces, split.folds, scoring, continuity, { ...options, anchor }, execution);
   const tuned = await search.onAll();

@@ -1,6 +1,6 @@
 import type { Interval } from "../../math/statistics.js";
 import { LOGGED } from "../../policies/spec.js";
-import { excess } from "../../tuning/a3/goal.js";
+import { excess, type Goal } from "../../tuning/a3/goal.js";
 import type { A3Tuning, Finding, Outcome } from "./tuning.js";
 
 type Evidence = Pick<A3Tuning, "settings" | "samples" | "present" | "validation">;
@@ -26,7 +26,7 @@ export function verdictOf(evidence: Evidence, finding: Finding): string {
   const { by, before, after, difference, otherDelay } = validation;
   const where = by === "fresh drives" ? "on fresh drives" : `on ${by} that the search did not see`;
   const rival = present === LOGGED ? "the logged network" : "the present settings";
-  const result = `tuned A3 ${changeText(evidence, after)} ${after.cost === before.cost ? "as" : "than"} ${rival}${intervalText(difference, before)}`;
+  const result = `tuned A3 ${changeText(evidence, after)} ${after.cost === before.cost ? "as" : "than"} ${rival}${intervalText(difference, before, settings.limit)}`;
   const keep = `Keep the present settings, or ${by === "fresh drives" ? "raise --runs" : "add more drives"}.`;
   switch (finding) {
     case "gain": {
@@ -66,10 +66,13 @@ function tradeText(before: Outcome, after: Outcome): string {
   return `Handovers ${move("handovers")}, and outages ${move("outages")}.`;
 }
 
-function intervalText(difference: Interval | undefined, before: Outcome): string {
-  if (!difference || before.cost === 0) return "";
-  const signed = (cost: number): string => `${cost < 0 ? "-" : "+"}${percent(Math.max(-1, cost / before.cost))}`;
-  return ` (95% interval ${signed(difference.low)} to ${signed(difference.high)})`;
+/** "15% to 24%" on one side of zero; "28% less to 3.9% more" across it. */
+function intervalText(difference: Interval | undefined, before: Outcome, limit: Goal["limit"]): string {
+  if (!difference || before.cost === 0 || difference.high - difference.low < TIE) return "";
+  const [low, high] = [difference.low, difference.high].map((cost) => percent(Math.max(-1, cost / before.cost)));
+  const less = limit ? "fewer" : "less";
+  if (difference.high < 0) return ` (95% interval ${high} to ${low})`;
+  return ` (95% interval ${low}${difference.low < 0 ? ` ${less}` : ""} to ${high}${difference.low < 0 ? " more" : ""})`;
 }
 
 function limitedText({ settings, samples }: Evidence, outcome: Outcome): string {

@@ -4,6 +4,7 @@ import type { Task } from "../../evaluation/executor.js";
 import { score, Tally } from "../../evaluation/score.js";
 import type { Scoring } from "../../evaluation/settings.js";
 import { sum } from "../../math/statistics.js";
+import { TIE_DB } from "../../policies/policy.js";
 import type { Drive } from "../../trace/drive.js";
 import { FilteredLevels } from "./filtered.js";
 import { A3Replay } from "./replay.js";
@@ -31,8 +32,18 @@ export function driveSource(material: Material): (part: number) => Iterable<Driv
 
 export interface CountingJob {
   part: number;
-  /** Those with the same filter stand together. */
+  /** In the order of `playingOrder`, which lets them share work. */
   settings: Setting[];
+}
+
+export function playingOrder(one: Setting, other: Setting): number {
+  const byGate = one.gateDbm === other.gateDbm ? 0 : other.gateDbm - one.gateDbm;
+  return one.filterK - other.filterK || one.tttMs - other.tttMs || one.marginDb - other.marginDb || byGate;
+}
+
+function onlyLowersGate(last: Setting, next: Setting): boolean {
+  const sameEvent = last.marginDb === next.marginDb && last.tttMs === next.tttMs && last.filterK === next.filterK;
+  return sameEvent && last.pairOffsets === next.pairOffsets && next.gateDbm <= last.gateDbm;
 }
 
 /** Gives handovers and outages in turn, for each setting of a job. */
@@ -50,8 +61,10 @@ export const countingTask: Task<Material, CountingJob, Float64Array> = {
       for (const drive of drivesOf(part)) {
         for (let index = 0; index < settings.length; index++) {
           const setting = settings[index];
-          if (index === 0 || setting.filterK !== settings[index - 1].filterK) filtered.load(drive, setting.filterK);
-          score(drive, replay.play(drive, filtered, setting), scoring, tally);
+          const last = index > 0 ? settings[index - 1] : undefined;
+          if (setting.filterK !== last?.filterK) filtered.load(drive, setting.filterK);
+          const repeats = last && onlyLowersGate(last, setting) && setting.gateDbm - TIE_DB > replay.highestActiveDbm;
+          if (!repeats) score(drive, replay.play(drive, filtered, setting), scoring, tally);
           counts[2 * index] += tally.handovers;
           counts[2 * index + 1] += tally.outages;
         }

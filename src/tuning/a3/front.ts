@@ -1,5 +1,5 @@
 import type { PolicySpec } from "../../policies/spec.js";
-import type { Entry, Ledger } from "./ledger.js";
+import type { Ledger } from "./ledger.js";
 import { a3Spec } from "./setting.js";
 import type { Space } from "./space.js";
 
@@ -12,15 +12,12 @@ export interface FrontPoint {
 
 /** The settings that no other beats on both counts, by rising handovers. The counts are divided by `drives`. */
 export function paretoFront(ledger: Ledger, space: Space, parts: readonly number[], drives = 1): FrontPoint[] {
-  const remoteness = ({ setting }: Entry): number => space.remoteness(setting);
   const points = ledger
     .playedOn(parts)
-    .map((entry) => ({ entry, ...ledger.total(entry, parts) }))
+    .map((entry) => ({ entry, remoteness: space.remoteness(entry.setting), ...ledger.total(entry, parts) }))
     .sort(
       (one, other) =>
-        one.handovers - other.handovers ||
-        one.outages - other.outages ||
-        remoteness(one.entry) - remoteness(other.entry),
+        one.handovers - other.handovers || one.outages - other.outages || one.remoteness - other.remoteness,
     );
   const front: typeof points = [];
   for (const point of points)

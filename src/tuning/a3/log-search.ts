@@ -2,6 +2,7 @@ import type { Execution } from "../../evaluation/executor.js";
 import { type Scoring, typicalIntervalS } from "../../evaluation/settings.js";
 import type { PolicySpec } from "../../policies/spec.js";
 import { prepareDrive } from "../../trace/drive.js";
+import { withoutPlaces } from "../../trace/subset.js";
 import type { Trace } from "../../trace/trace.js";
 import type { Continuity } from "../../trace/tracker.js";
 import { type Fold, foldBlocks, type Piece, pieceTraces, sampleCountOf } from "../folds.js";
@@ -46,7 +47,7 @@ export class LogSearch {
     const samples = sampleCountOf(folds.flatMap(({ heldOut }) => heldOut));
     const blocks = interleave(bundle(foldBlocks(traces, folds, Math.max(LEAST_PART_SAMPLES, samples / PARTS_WANTED))));
     const logParts = blocks.map(({ pieces }) =>
-      pieceTraces(traces, pieces).map((trace) => prepareDrive(levelsOnly(trace), continuity)),
+      pieceTraces(traces, pieces).map((trace) => prepareDrive(withoutPlaces(trace), continuity)),
     );
     this.foldOfPart = blocks.map(({ fold }) => fold);
     this.ledger = new Ledger({ scoring, logParts }, execution);
@@ -100,9 +101,4 @@ function bundle(blocks: readonly Block[]): Block[] {
 function interleave<Item>(items: readonly Item[]): Item[] {
   const phase = (index: number): number => (index * 0.618_033_988_75) % 1;
   return [...items.keys()].sort((one, other) => phase(one) - phase(other)).map((index) => items[index]);
-}
-
-/** A3 needs no positions, and they would be copied to every thread. */
-function levelsOnly({ name, cells, timeS, rowStart, rowCell, rowLevelDbm, serving }: Trace): Trace {
-  return { name, cells, timeS, rowStart, rowCell, rowLevelDbm, serving };
 }

@@ -11,6 +11,8 @@ import type { Setting } from "./setting.js";
  * where no timer runs and none can start. It makes the same handovers as the `a3` policy, several times sooner.
  */
 export class A3Replay {
+  /** The highest serving level at which a timer ran in the last play. A gate above it would have changed nothing. */
+  highestActiveDbm = Number.NEGATIVE_INFINITY;
   private readonly handovers = new Handovers();
   private readonly timersByTtt = new Map<number, EventTimers>();
   private readonly tables = new WeakMap<Setting["pairOffsets"], PairTable>();
@@ -30,6 +32,7 @@ export class A3Replay {
     let cell = drive.startCell;
     let slot = 0;
     let running = false;
+    let highestActiveDbm = Number.NEGATIVE_INFINITY;
     for (let sample = 0, row = 0; sample < sampleCount; sample++, row += width) {
       if (running) {
         if (timers.isDueBefore(Math.min(timeS[sample], timeS[sample - 1] + drive.continuity.gapS))) {
@@ -67,6 +70,7 @@ export class A3Replay {
       }
       timers.watch(levelDbm, row, slot, barDbm, timeS[sample]);
       running = timers.running;
+      if (running && levelDbm[row + slot] > highestActiveDbm) highestActiveDbm = levelDbm[row + slot];
       if (running && timers.isDueAt(timeS[sample])) {
         slot = timers.winner(levelDbm, row, timeS[sample]);
         cell = slotCell[row + slot];
@@ -75,6 +79,7 @@ export class A3Replay {
       }
     }
     if (pairs) timers.offsetDb.fill(0);
+    this.highestActiveDbm = highestActiveDbm;
     return this.handovers;
   }
 
