@@ -59,18 +59,20 @@ function a3Rows() {
     })),
   );
   return Object.entries(A3_FORMS).map(([name, form]) => {
-    const errorsDb = logs.map(({ trueDb, traces }) =>
-      Math.abs(
-        estimateA3(
-          traces.map((trace) => degrade(trace, form)),
-          CONTINUITY,
-        ).marginDb - trueDb,
+    const estimates = logs.map(({ traces }) =>
+      estimateA3(
+        traces.map((trace) => degrade(trace, form)),
+        CONTINUITY,
       ),
+    );
+    const errorsDb = estimates.map(({ marginDb }, at) => Math.abs(marginDb - logs[at].trueDb));
+    const inRange = estimates.filter(
+      ({ marginRangeDb: [low, high] }, at) => low <= logs[at].trueDb && logs[at].trueDb <= high,
     );
     const within = errorsDb.filter((errorDb) => errorDb <= 1).length;
     const target = form.every ? {} : { target: "all", met: within === logs.length };
     return {
-      name: `A3 margin within 1 dB, ${name} (worst ${Math.max(...errorsDb)} dB)`,
+      name: `A3 within 1 dB, ${name} (worst ${Math.max(...errorsDb)}, ${inRange.length} in range)`,
       value: within,
       unit: `of ${logs.length}`,
       ...target,

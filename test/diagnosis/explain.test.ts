@@ -2,7 +2,7 @@ import { describe, expect, it } from "vitest";
 import { toPolicySpec } from "../../src/policies/spec.js";
 import { momentBlocks } from "../../src/report/explain.js";
 import { renderText } from "../../src/report/text.js";
-import { studyDecisions } from "../../src/studies/explain/explain.js";
+import { explain } from "../../src/studies/explain/explain.js";
 import { explainMoment, explainSpan } from "../../src/studies/explain/moments.js";
 import { locateTime } from "../../src/studies/explain/times.js";
 import { prepareDrive } from "../../src/trace/drive.js";
@@ -85,7 +85,7 @@ describe("a span", () => {
 
   it("explains the tuned A3 by the setting that was tuned for that part", async () => {
     const logs = [logOf(simulatedLog({ base: "two-cell", drives: 6 }))];
-    const { explanation } = await studyDecisions(logs, { at: 20, drive: "2", policies: ["tuned-a3"] });
+    const explanation = await explain(logs, { at: 20, drive: "2", policies: ["tuned-a3"] });
     expect(explanation.results[0].moments[0].condition).toMatch(/Mn \+ Ocn - Hys/);
   });
 });

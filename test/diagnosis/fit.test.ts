@@ -113,6 +113,20 @@ describe("fit", () => {
     expect(() => fitChannel(logOf([traceOf([{ levels: { a: -80 } }])]))).toThrow(/a fit needs 50/);
   });
 
+  it.each([
+    ["never change", () => -80],
+    ["only fall", (n) => -60 - n / 4],
+    ["jump between two values", (n) => (n % 2 ? -44 : -140)],
+  ])("stays finite where levels %s", (_, levelAt) => {
+    const trace = traceOf(Array.from({ length: 200 }, (_, n) => ({ serving: "a", levels: { a: levelAt(n) } })));
+    const cells = [{ id: "a", site: { xM: 0, yM: 0 } }];
+    const placed = { ...trace, cells, xM: trace.timeS.map((timeS) => 100 + 10 * timeS), yM: new Float64Array(200) };
+    for (const fit of [trace, placed].map((drive) => fitChannel(logOf([drive])))) {
+      expect(JSON.stringify(fit)).not.toMatch(/null|NaN|Infinity/);
+      if (fit.scenario) toScenario(fit.scenario);
+    }
+  });
+
   it("gives each cell its own level, in a scenario on the same route", () => {
     const cells = [0, 1].map((cell) => ({
       id: `bs${cell}`,

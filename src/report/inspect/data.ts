@@ -1,4 +1,4 @@
-import { logNotices } from "../../logs/skips.js";
+import { describeSkipped } from "../../logs/skips.js";
 import type { CellSummary, Inspection, LogSummary } from "../../studies/inspect/inspection.js";
 import type { Block, Section } from "../document.js";
 import { formatSeconds } from "../explain.js";
@@ -74,11 +74,15 @@ export function qualitySection(inspection: Inspection): Section {
         : "none",
     ],
   ]);
-  const notices = [...logs.flatMap(logNotices), ...cautions(inspection)];
+  const notices = [...logs.flatMap(readingNotes), ...cautions(inspection)];
   return {
     heading: "How good the data is",
     blocks: [facts, ...(notices.length > 0 ? [{ kind: "list" as const, items: notices }] : [])],
   };
+}
+
+function readingNotes({ name, warnings, skipped }: LogSummary): string[] {
+  return [...warnings, ...skipped.map((rows) => `skipped ${describeSkipped(rows)}`)].map((text) => `${name}: ${text}`);
 }
 
 /** Rounding is not to turn a few into none, or most into all. */

@@ -1,3 +1,4 @@
+import { REPEATED_LEVEL } from "../../logs/skips.js";
 import { sum } from "../../math/statistics.js";
 import type { Inspection } from "../../studies/inspect/inspection.js";
 import type { Trace } from "../../trace/trace.js";
@@ -38,13 +39,17 @@ function verdictOf(inspection: Inspection, hasServing: boolean): string {
   const extent = `${formatCount(samples, "sample")} over ${formatDuration(durationS)}`;
   const failed = reportedFailures.length > 0 ? `, ${formatCount(reportedFailures.length, "failed handover")}` : "";
   const changes = `${formatCount(servingChanges, "change")} of cell, ${formatCount(pingPongs, "ping-pong")}${failed}`;
+  const [lowDb, highDb] = a3?.marginRangeDb ?? [0, 0];
+  const range = highDb - lowDb > 1 ? ` (${lowDb} to ${highDb} dB)` : "";
   const rule = a3 && {
-    good: `The handovers fit A3 with a margin of ${a3.marginDb} dB.`,
-    partial: `The handovers fit A3 only in part, at a margin near ${a3.marginDb} dB.`,
+    good: `The handovers fit A3 with a margin of ${a3.marginDb} dB${range}.`,
+    partial: `The handovers fit A3 only in part, at a margin near ${a3.marginDb} dB${range}.`,
     poor: "No A3 setting explains the handovers.",
     "too-few": "There are too few handovers to estimate A3.",
   };
-  const skipped = sum(logs.flatMap((log) => log.skipped.map(({ count }) => count)));
+  const skipped = sum(
+    logs.flatMap((log) => log.skipped.map(({ cause, count }) => (cause === REPEATED_LEVEL ? 0 : count))),
+  );
   const unfit = logs.filter(({ whyNotReplayable }) => whyNotReplayable).length;
   return [
     hasServing

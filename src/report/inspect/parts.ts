@@ -1,3 +1,4 @@
+import { clockText } from "../../studies/explain/times.js";
 import type { Inspection, Located } from "../../studies/inspect/inspection.js";
 import type { Section, Table } from "../document.js";
 import { formatSeconds } from "../explain.js";
@@ -17,6 +18,7 @@ export function placeColumns({ drives }: Inspection): Column<Located>[] {
   return [
     ["Drive", ({ drive }) => (drives.length > 1 ? `${drive}` : undefined), true],
     ["Time, s", ({ timeS }) => formatSeconds(timeS), true],
+    ["Clock", ({ drive, timeS }) => clockText(drives[drive - 1], timeS)],
   ];
 }
 
@@ -28,14 +30,14 @@ export function listing<Row>(
   caption = "",
 ): { first: Table[]; rest: Section[] } {
   const upTo = (most: number, holder: string): Table => {
-    const cut = rows.length > most ? `The first ${most} of ${formatNumber(rows.length)}; ${holder} more. ` : "";
+    const cut = rows.length > most ? `The first ${most} of ${formatNumber(rows.length)}; ${holder}. ` : "";
     return tableOf(rows.slice(0, most), columns, `${cut}${caption}`.trim() || undefined);
   };
   return {
-    first: rows.length > 0 ? [upTo(FIRST_ROWS, "the report and --json have")] : [],
+    first: rows.length > 0 ? [upTo(FIRST_ROWS, `the rest is under "${heading}" in the report, and in --json`)] : [],
     rest:
       rows.length > FIRST_ROWS
-        ? [{ heading, reportOnly: true, folded: true, blocks: [upTo(MOST_ROWS, "--json has")] }]
+        ? [{ heading, reportOnly: true, folded: true, blocks: [upTo(MOST_ROWS, "--json has all")] }]
         : [],
   };
 }

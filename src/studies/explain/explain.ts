@@ -19,10 +19,11 @@ import { InputError } from "../../input/error.js";
 import { validate } from "../../input/validate.js";
 import type { Log } from "../../logs/log.js";
 import { requireReplayable } from "../../logs/replayable.js";
-import { LOGGED, type PolicySpec, TUNED_A3, toPolicySpec } from "../../policies/spec.js";
+import { LOGGED, type PolicyInput, type PolicySpec, TUNED_A3, toPolicySpec } from "../../policies/spec.js";
 import { type Drive, prepareDrive } from "../../trace/drive.js";
 import { tunedA3ForLogs, tunedA3ForScenario } from "../../tuning/a3/rival.js";
 import { estimateA3 } from "../../tuning/estimate/a3-estimate.js";
+import { logsOf, type StudyInput } from "../input.js";
 import { type ExplainContext, explainSpan, type Moment, sampleAt } from "./moments.js";
 import { clockText, endTimeS, locateTime } from "./times.js";
 
@@ -43,21 +44,24 @@ export interface ExplainOptions extends z.input<typeof explainSettingsSchema> {
   /** With this, every decision from `at` until then. */
   until?: string | number;
   /** Left out, `logged` on a log and `a3` on a scenario. */
-  policies?: readonly (string | PolicySpec)[];
+  policies?: readonly PolicyInput[];
 }
 
+export interface Explained {
+  version: 1;
+  drive: string;
+  /** The time that was asked for, on the drive's clock and, where the log has one, as a time of day. */
+  timeS: number;
+  clock?: string;
+  untilS?: number;
+  settings: Pick<Scoring, "weight" | "thresholdDbm" | "delaySamples">;
+  /** In the order asked. */
+  results: { policy: string; moments: Moment[] }[];
+}
+
+/** An explanation with what its figure needs. */
 export interface DecisionStudy {
-  explanation: {
-    version: 1;
-    drive: string;
-    /** The time that was asked for, on the drive's clock and, where the log has one, as a time of day. */
-    timeS: number;
-    clock?: string;
-    untilS?: number;
-    settings: Pick<Scoring, "weight" | "thresholdDbm" | "delaySamples">;
-    /** In the order asked. */
-    results: { policy: string; moments: Moment[] }[];
-  };
+  explanation: Explained;
   drive: Drive;
   lanes: { name: string; serving: Int32Array }[];
 }
@@ -72,12 +76,16 @@ interface Stage {
 }
 
 /** Why policies did or did not hand over at a moment, or during a span, of a log or of a scenario's drive. */
+export async function explain(input: StudyInput, options: ExplainOptions, execution?: Execution): Promise<Explained> {
+  return (await studyDecisions(input, options, execution)).explanation;
+}
+
 export async function studyDecisions(
-  input: string | ScenarioInput | readonly Log[],
+  input: StudyInput,
   { at, until, policies = [], ...options }: ExplainOptions,
   execution: Execution = {},
 ): Promise<DecisionStudy> {
-  const logs: readonly Log[] | undefined = Array.isArray(input) ? input : undefined;
+  const logs = logsOf(input);
   const specs = (policies.length > 0 ? policies : [logs ? LOGGED : "a3"]).map(toPolicySpec);
   const settings = withTunedDefaults(validate(explainSettingsSchema, options, "options"), specs);
   const stage = logs

@@ -9,6 +9,8 @@ const SLACK_S = 1;
 const HOUR_S = 3600;
 const MOST_NAMED = 5;
 
+type Clocked = Pick<Trace, "epochS" | "clockS">;
+
 /** The drive that `drive` names or, without it, the only one that holds the time; and the time on its clock. */
 export function locateTime(
   traces: readonly Trace[],
@@ -46,7 +48,7 @@ export function endTimeS(trace: Trace, until: string | number, fromS: number, so
 }
 
 /** The time of day of a moment, where the log has one. */
-export function clockText(trace: Trace, timeS: number): string | undefined {
+export function clockText(trace: Clocked, timeS: number): string | undefined {
   const zeroS = zeroOf(trace);
   if (zeroS === undefined || !(Math.abs(zeroS + timeS) < 1e11)) return undefined;
   return new Date(Math.round((zeroS + timeS) * 1000))
@@ -56,7 +58,7 @@ export function clockText(trace: Trace, timeS: number): string | undefined {
 }
 
 /** The moment of 0 s as a Unix time or a time of day. */
-function zeroOf({ epochS, clockS }: Trace & { clockS?: number }): number | undefined {
+function zeroOf({ epochS, clockS }: Clocked): number | undefined {
   return epochS ?? clockS;
 }
 

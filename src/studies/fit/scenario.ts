@@ -4,11 +4,13 @@ import { routeLengthM } from "../../channel/waypoints.js";
 import { logScoring, typicalIntervalS } from "../../evaluation/settings.js";
 import { positionAt, toPlane } from "../../trace/geometry.js";
 import { sliceTrace } from "../../trace/slice.js";
+import { evenSubset } from "../../trace/subset.js";
 import type { Position, Trace } from "../../trace/trace.js";
 
 type PointM = [number, number];
 
 const MOST_ROUTE_SAMPLES = 20_000;
+const MOST_SCORED_SAMPLES = 200_000;
 /** About the error of a fix. */
 const ROUTE_TOLERANCE_M = 3;
 const LEAST_OFFSET_DB = 0.5;
@@ -34,7 +36,8 @@ export function fittedScenario(inputs: string[], traces: readonly Trace[], fit: 
       Math.abs(offsetDb) < LEAST_OFFSET_DB ? undefined : { interceptDbm: within(interceptDbm + offsetDb, -200, 200) };
     return positionM ? [{ id, positionM, carrier, channel }] : [];
   });
-  const { thresholdDbm, delaySamples } = logScoring(traces);
+  const sampled = evenSubset(traces, MOST_SCORED_SAMPLES);
+  const { thresholdDbm, delaySamples } = logScoring(sampled);
   const zero =
     "xM" in origin
       ? ""
@@ -45,7 +48,7 @@ export function fittedScenario(inputs: string[], traces: readonly Trace[], fit: 
     description: `Fitted to ${inputs.length > 1 ? `${inputs.length} logs` : "one log"}. The route is that of ${name.slice(0, 200)}, at its mean speed.${zero}`,
     cells,
     route: { waypointsM, speedMps: within(lengthM / durationS, 0.01, 10_000) },
-    sampleIntervalS: Math.min(3600, Math.max(0.001, typicalIntervalS(traces))),
+    sampleIntervalS: Math.min(3600, Math.max(0.001, typicalIntervalS(sampled))),
     channel: {
       interceptDbm: within(interceptDbm, -200, 200),
       slopeDbPerDecade,

@@ -47,6 +47,8 @@ export function inspect(input: Log | readonly Log[], options: InspectOptions = {
       name: trace.name,
       samples: trace.timeS.length,
       servingChanges: changeCount(trace),
+      epochS: trace.epochS,
+      clockS: trace.clockS,
       fromS: trace.timeS[0],
       untilS: trace.timeS[trace.timeS.length - 1],
     })),

@@ -4,7 +4,7 @@ import type { ChangeKind } from "../../evaluation/serving-changes.js";
 import { continuitySchema, scoringOptionsSchema } from "../../evaluation/settings.js";
 import { interferenceSchema } from "../../evaluation/sinr.js";
 import type { Log } from "../../logs/log.js";
-import type { NetworkEvent } from "../../trace/trace.js";
+import type { NetworkEvent, Trace } from "../../trace/trace.js";
 import type { A3Estimate } from "../../tuning/estimate/a3-estimate.js";
 
 export const inspectSettingsSchema = z.strictObject({
@@ -34,7 +34,7 @@ export interface LogSummary
   whyNotReplayable?: string;
 }
 
-export interface DriveSummary {
+export interface DriveSummary extends Pick<Trace, "epochS" | "clockS"> {
   name: string;
   samples: number;
   servingChanges: number;

@@ -89,9 +89,9 @@ export function describeA3Estimate({ fit, marginDb, matched, handovers, extra }:
   const setting = `a margin (offset plus hysteresis) of ${marginDb} dB`;
   const counts = `gives ${matched} of ${handovers} handovers, and ${extra} that the network did not make`;
   if (fit === "good") return `A3 with ${setting} explains the network well: it ${counts}.`;
-  if (fit === "partial") return `A3 explains the network only in part: the best setting, ${setting}, ${counts}.`;
+  if (fit === "partial") return `A3 explains the network only in part: the likeliest setting, ${setting}, ${counts}.`;
   const cause = fit === "poor" ? "No A3 setting explains the network" : "There are too few handovers to estimate A3";
-  return `${cause}: the closest, ${setting}, ${counts}. Do not take it for the network's setting.`;
+  return `${cause}: the likeliest, ${setting}, ${counts}. Do not take it for the network's setting.`;
 }
 
 function gradeOf(agreement: number, handovers: number, [lowDb, highDb]: [number, number]): A3Estimate["fit"] {

@@ -19,18 +19,24 @@ export function searchA3(stays: Stays, space: Space): { best: A3Match; marginRan
   const fewest = fewestErrors(matches);
   const errorRate = Math.min(0.3, (fewest.errors + 0.25) / (2 * stays.handovers + 1));
   // A misplaced trigger makes two errors, a miss and an extra one.
-  const perError = Math.sqrt(errorRate / (1 - errorRate));
-  const weights = matches.map((match) => usualness(match, space) * perError ** (match.errors - fewest.errors));
+  const ifA3 = Math.sqrt(errorRate / (1 - errorRate));
+  // Many errors mean that no setting is the true one, and counts within their own scatter then tell little.
+  const perError = Math.max(ifA3, Math.exp(-1 / Math.sqrt(fewest.errors)));
+  const weightOf = (match: A3Match, odds: number): number =>
+    usualness(match, space) * odds ** (match.errors - fewest.errors);
   const weighed = matches
-    .map((match, index) => ({ match, weight: weights[index] }))
+    .map((match) => ({ match, weight: weightOf(match, perError) }))
     .sort((one, other) => one.match.marginDb - other.match.marginDb);
   // The range allows for chance, but where some settings match throughout, the answer is one of them.
   const candidates = fewest.errors === 0 ? weighed.filter(({ match }) => match.errors === 0) : weighed;
   const medianDb = marginAt(candidates, 0.5);
   const { match: best } = candidates
     .filter(({ match }) => match.marginDb === medianDb)
-    .reduce((first, other) => (other.weight > first.weight ? other : first));
-  return { best, marginRangeDb: [Math.min(medianDb, marginAt(weighed, 0.05)), Math.max(medianDb, marginAt(weighed, 0.95))] };
+    .reduce((first, other) => (weightOf(other.match, ifA3) > weightOf(first.match, ifA3) ? other : first));
+  return {
+    best,
+    marginRangeDb: [Math.min(medianDb, marginAt(weighed, 0.05)), Math.max(medianDb, marginAt(weighed, 0.95))],
+  };
 }
 
 function marginAt(byMargin: readonly { match: A3Match; weight: number }[], share: number): number {
