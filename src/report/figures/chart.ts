@@ -8,6 +8,8 @@ import { drawLine, drawSymbols, hasSymbols, legendKey, type PlacedSeries, placeS
 import { fitText, textWidth } from "./text-size.js";
 
 const POINT_LABEL_DISTANCES_PX = [11, 22, 32, 46, 66];
+/** Labels may stand this far above the plot, beside the title of the y axis. */
+const HEADROOM_PX = 20;
 const MOST_DIRECT_NAMES = 8;
 /** A name stands beside its line only where no other line is this near. */
 const ALONE_PX = 18;
@@ -22,7 +24,13 @@ export function drawChart(chart: Chart, width: number): Drawing {
   const series = placeSeries(chart.series, x, y);
   const rules = placeRules(chart, x, y, plot);
 
-  const space = new LabelSpace({ ...plot, y: plot.y - 8, height: height + 8, width: plot.width + 10 });
+  const space = new LabelSpace({
+    ...plot,
+    y: plot.y - HEADROOM_PX,
+    height: height + HEADROOM_PX,
+    width: plot.width + 10,
+  });
+  space.addBox({ x: 0, y: 0, width: textWidth(chart.y.label), height: plot.y - 10 });
   for (const { line } of [...series, ...rules]) space.addLine(line);
   for (const { points } of series.filter(hasSymbols)) {
     for (const point of points) if (contains(plot, point)) space.addSymbol(point);

@@ -17,6 +17,7 @@ const WIDTH_FOR_A_NAME_PX = 60;
 /** Among more cells than this, each is coloured only about the stretches where it serves. */
 const FEW_CELLS = 3;
 const ABOUT_A_STAY_PX = 8;
+const ABOUT_A_STAY_SAMPLES = 6;
 const BACKDROP_COLUMN_PX = 3;
 const ROOM_BELOW_DB = 8;
 
@@ -105,7 +106,7 @@ export function drawTimeline(timeline: Timeline, width: number): Drawing {
 
 /** Each cell's levels, with NaN wherever no lane has it serving nearby. */
 function levelsNearStays({ cells, lanes }: Timeline, x: Ruler, columns: readonly number[], width: number): number[][] {
-  const reachPx = Math.max(ABOUT_A_STAY_PX, (1.5 * width) / columns.length);
+  const reachPx = Math.max(ABOUT_A_STAY_PX, (ABOUT_A_STAY_SAMPLES * width) / columns.length);
   const near = new Map<string, Uint8Array>();
   for (const { from, to, cell } of lanes.flatMap(({ stays }) => stays)) {
     const pixels = near.get(cell) ?? new Uint8Array(width);
