@@ -1,3 +1,4 @@
+import { randomBytes } from "node:crypto";
 import { mkdirSync, readFileSync, truncateSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { gzipSync } from "node:zlib";
@@ -72,9 +73,9 @@ describe("limits", () => {
     await expect(read(gzipSync(OWN + `${" ".repeat(9999)}\n`.repeat(4000)))).rejects.toThrow(
       /more than 500 times its size/,
     );
-    const book = workbook({ Data: [["time"]] });
-    // The size that the archive's directory states for its first entry.
-    new DataView(book.buffer).setUint32(Buffer.from(book).indexOf("PK\x01\x02") + 24, 3e8, true);
+    const book = zipSync({ "xl/workbook.xml": randomBytes(400_000).map((byte) => byte | 0x80) });
+    // The size that the archive's directory states for its one entry.
+    new DataView(book.buffer).setUint32(Buffer.from(book).lastIndexOf("PK\x01\x02") + 24, 3e8, true);
     await expect(read(book)).rejects.toThrow(/more than 200 MB/);
   });
 

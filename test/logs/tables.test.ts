@@ -74,6 +74,10 @@ describe("exports of other tools open without options", () => {
       "two systems",
       wide("Time,NR PCI,NR SS-RSRP,LTE PCI,LTE RSRP,LTE N1 PCI,LTE N1 RSRP", (t, ...rest) => `${t},500,-70,${rest}`),
     ],
+    [
+      "a state that is no mark of a cell",
+      wide("Time,Connected,Source,PCI,RSRP,N1 PCI,N1 RSRP", (t, ...rest) => `${t},1,gps,${rest}`),
+    ],
     ["a header in two rows", [",Serving,,Neighbour 1,", ...wide("Time,PCI,RSRP,PCI,RSRP", plain)]],
     [
       "a header in two rows, neighbours first",

@@ -1,5 +1,6 @@
 import type { LineReader } from "../lines.js";
 import type { Recording } from "../recording.js";
+import { Skips } from "../skips.js";
 import { DELIMITERS, RowSplitter, splitFields } from "../table/fields.js";
 import { findHeader, HEADER_SEARCH_ROWS, headerAt } from "../table/header.js";
 import type { TableHead } from "../table/layout.js";
@@ -37,10 +38,14 @@ export function splitHead(
     if (found.score > best.score && (delimiter !== " " || found.isComplete)) best = { delimiter, ...found };
   }
   const { delimiter, index } = best;
-  const rows = split(lines, delimiter);
+  const header = headerAt(split(lines.slice(0, index + 1), delimiter), index);
+  const rows: string[][] = [];
+  const splitter = new RowSplitter(delimiter, 0, { push: (row) => rows.push(row) }, new Skips());
+  for (const text of lines.slice(index + 1)) splitter.push(text, 1, false);
+  splitter.end();
   const decimalMark = delimiter === ";" ? "," : ".";
   return {
-    head: { header: headerAt(rows, index), line: index + 1, rows: rows.slice(index + 1), decimalMark },
+    head: { header, line: index + 1, rows, decimalMark },
     delimiter,
   };
 }

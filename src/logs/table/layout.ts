@@ -8,6 +8,7 @@ import { quote } from "../skips.js";
 import { allSlots, type CellColumns, findCellColumns, hasIdentity, type Slot } from "./cell-columns.js";
 import { keepSharedIdentity } from "./cells.js";
 import { DIALECTS, OWN_CSV } from "./dialects.js";
+import { FirstRows } from "./first-rows.js";
 import { applyMapping, type Quantity, recogniseColumns, type TableColumn } from "./meaning.js";
 import { chooseTimeColumns, type TimeColumns } from "./time-columns.js";
 import { nameKey } from "./words.js";
@@ -62,7 +63,8 @@ export function findLayout(head: TableHead, recording: Recording): Layout {
   if (!isCandidate) throw notUnderstood("level", head, rows, columns, source);
   const times = chooseTimeColumns(columns, rows, decimalMark, recording);
   if (!times) throw notUnderstood("time", head, rows, columns, source);
-  const cells = findCellColumns(columns, rows, times.time, recording.exact);
+  const drives = columns.filter(({ quantity }) => quantity === "drive" || quantity === "device");
+  const cells = findCellColumns(columns, new FirstRows(rows, [times.time, ...drives]), recording.exact);
   keepSharedIdentity(allSlots(cells));
   const slots = allSlots(cells).filter(({ level }) => level);
   if (slots.length === 0) throw notUnderstood("level", head, rows, columns, source);

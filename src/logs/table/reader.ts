@@ -1,7 +1,7 @@
 import { unguardText } from "../../input/csv-text.js";
 import { isBlank, parseCoordinate, parseNumber } from "../numbers.js";
 import { CUT_OFF, NO_TIME, type Recording } from "../recording.js";
-import { allSlots, parseFlag, type Slot } from "./cell-columns.js";
+import { allSlots, type Slot } from "./cell-columns.js";
 import { CellNamer, field, unpackLists } from "./cells.js";
 import { isCutOff } from "./cut-off.js";
 import { eventKind } from "./events.js";
@@ -9,6 +9,7 @@ import type { RowReader } from "./fields.js";
 import { findLayout, type Layout, type TableHead } from "./layout.js";
 import type { TableColumn } from "./meaning.js";
 import { OwnColumns } from "./own-columns.js";
+import { parseFlag } from "./serving-flag.js";
 
 /** A drive's label goes into reports, so it must not be a path or hold a number as long as a subscriber's. */
 const PRIVATE_LABEL = /[\\/@]|\d{9}|[\da-f]{12}/i;

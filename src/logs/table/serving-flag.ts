@@ -1,0 +1,40 @@
+import { isBlank, parseNumber } from "../numbers.js";
+import { type FirstRows, varies } from "./first-rows.js";
+import type { TableColumn } from "./meaning.js";
+import { nameKey } from "./words.js";
+
+const YES =
+  "1 true t yes y x * ja wahr oui vrai si sí sim verdadero vero on serving servingcell serv s primary primaryserving pcell registered connected active";
+const NO =
+  "0 false f no n nein falsch non faux não falso off neighbour neighbor neighbourcell neighborcell neigh nbr nb ncell detected monitored listed candidate secondary secondaryserving scell intra inter";
+const FLAGS = new Map([
+  ...YES.split(" ").map((word) => [word, true] as const),
+  ...NO.split(" ").map((word) => [word, false] as const),
+]);
+
+/** Whether a text says "this is the serving cell"; undefined if it says neither. */
+export function parseFlag(text: string): boolean | undefined {
+  if (text === "1" || text === "0") return text === "1";
+  if (isBlank(text)) return false;
+  if (/\d/.test(text) && !/[a-z]{4}/i.test(text)) return FLAGS.get(`${parseNumber(text)}`);
+  return FLAGS.get(text) ?? FLAGS.get(nameKey(text)) ?? (/neighbou?r/i.test(text) ? false : undefined);
+}
+
+/** Whether a column says yes or no for the cell of each row, rather than naming the serving cell or something else. */
+export function isServingFlag(
+  column: TableColumn,
+  identity: TableColumn,
+  first: FirstRows,
+  hasNeighbourColumns: boolean,
+): boolean {
+  const values = first.valuesOf(column);
+  if (values.length === 0) return column.rank < 0;
+  if (values.filter((text) => parseFlag(text) !== undefined).length < 0.8 * values.length) return false;
+  const moments = first.byMoment(column, identity);
+  if (moments.some(varies)) return values.some(parseFlag);
+  if (column.rank >= 0 && (hasNeighbourColumns || column.known.has("type"))) return false;
+  // Cells may be called 0 and 1. Then a column that names the serving cell is the same in all rows of a moment.
+  const names = new Set(first.valuesOf(identity));
+  const cells = first.byMoment(identity, identity);
+  return !(values.every((text) => names.has(text)) && moments.some(([text], at) => text !== "" && varies(cells[at])));
+}
