@@ -58,7 +58,8 @@ function verdictOf(points: readonly Point[]): string {
   if (challenges.length === 0) return `${lead}.`;
   const clear = challenges.filter(({ clearGain }) => clearGain).length || "none";
   const among = challenges.length === won.length ? "them" : `the ${challenges.length} where that is another policy`;
-  return `${lead}, and is clearly cheaper than the baseline at ${clear} of ${among}.`;
+  const baselines = [...new Set(challenges.map(({ baseline }) => baseline))].join(" or ");
+  return `${lead}, and is clearly cheaper than the baseline, ${baselines}, at ${clear} of ${among}.`;
 }
 
 function tableOf(rows: readonly SweepRow[], varied: readonly string[], most: number): Table {

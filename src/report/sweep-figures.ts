@@ -6,6 +6,7 @@ type Point = SweepStudy["points"][number];
 
 const MOST_CHARTS = 12;
 const MOST_LINES = 6;
+const MOST_TICKS = 10;
 const MOST_DOTS = 2000;
 
 /** For each input, cost along each parameter, and handovers against outages. The other parameters keep their first values. */
@@ -30,8 +31,12 @@ function costChart(points: readonly Point[], key: string, keys: readonly string[
   const held = keys.filter((other) => other !== key);
   const line = points.filter(({ choice }) => held.every((other) => choice[other] === first.choice[other]));
   const numeric = line.every(({ choice }) => typeof choice[key] === "number");
+  const ticks = line.map(({ choice }, index) => ({
+    value: numeric ? Number(choice[key]) : index,
+    label: String(choice[key]),
+  }));
   const rowsByPolicy = groupBy(
-    line.flatMap(({ choice, rows }, index) => rows.map((row) => ({ row, x: numeric ? Number(choice[key]) : index }))),
+    line.flatMap(({ rows }, index) => rows.map((row) => ({ row, x: ticks[index].value }))),
     ({ row }) => String(row.policy),
   );
   const all = [...rowsByPolicy].map(
@@ -56,7 +61,7 @@ function costChart(points: readonly Point[], key: string, keys: readonly string[
     caption: [heldText(first.choice, held), selection].filter(Boolean).join(" ") || undefined,
     x: {
       label: key,
-      ticks: numeric ? undefined : line.map(({ choice }, value) => ({ value, label: String(choice[key]) })),
+      ticks: numeric && line.length > MOST_TICKS ? undefined : ticks,
     },
     y: { label: `Cost${unitOf(first)}` },
     series: all.filter((series) => series.neutral || shown.has(series)),
