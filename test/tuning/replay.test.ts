@@ -1,5 +1,7 @@
 import fc from "fast-check";
 import { expect, it } from "vitest";
+import { toScenario } from "../../src/channel/built-in.js";
+import { sampleRoute } from "../../src/channel/route.js";
 import { createPlayer } from "../../src/evaluation/players.js";
 import { toPolicySpec } from "../../src/policies/spec.js";
 import { prepareDrive } from "../../src/trace/drive.js";
@@ -74,4 +76,18 @@ it("counts the same for a setting among others, with which it shares work, as al
   const settings = new Space({ intervalS: 1, scoring: SCORING }).grid("fine").sort(playingOrder);
   const alone = settings.flatMap((setting) => [...count({ part: 0, settings: [setting] })]);
   expect([...count({ part: 0, settings })].join()).toBe(alone.join());
+});
+
+it("counts the same on a copy of a scenario's material, as a thread gets it", () => {
+  const material = {
+    scoring: SCORING,
+    route: sampleRoute(toScenario("two-cell")),
+    seed: 1,
+    partCount: 4,
+    runsInPart: 5,
+  };
+  const job = { part: 2, settings: new Space({ intervalS: 0.48, scoring: SCORING }).grid("coarse").sort(playingOrder) };
+  const counts = countingTask.prepare(material)(job);
+  expect(countingTask.prepare(structuredClone(material))(structuredClone(job))).toEqual(counts);
+  expect(countingTask.prepare(material)({ ...job, part: 3 })).not.toEqual(counts);
 });
