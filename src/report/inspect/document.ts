@@ -7,7 +7,7 @@ import { formatCount } from "../numbers.js";
 import { cellsSection, driveSections, qualitySection, readingSections } from "./data.js";
 import { figureSection } from "./figures.js";
 import { failureCountText, linkSections } from "./link.js";
-import { a3Section, changeSections, missedSections } from "./network.js";
+import { a3Section, changeSections, missedSections, unsignalledPingPongs } from "./network.js";
 import { formatDuration } from "./parts.js";
 
 /** With the inspected `traces`, the document has figures too. */
@@ -38,7 +38,7 @@ function verdictOf(inspection: Inspection, hasServing: boolean): string {
   const { samples, durationS, servingChanges, pingPongs, reportedFailures, link, a3, logs } = inspection;
   const extent = `${formatCount(samples, "sample")} over ${formatDuration(durationS)}`;
   const failed = reportedFailures.length > 0 ? `, ${formatCount(reportedFailures.length, "failed handover")}` : "";
-  const changes = `${formatCount(servingChanges, "change")} of cell, ${formatCount(pingPongs, "ping-pong")}${failed}`;
+  const changes = `${formatCount(servingChanges, "change")} of cell, ${formatCount(pingPongs, "ping-pong")}${unsignalledPingPongs(inspection)}${failed}`;
   const [lowDb, highDb] = a3?.marginRangeDb ?? [0, 0];
   const range = highDb - lowDb > 1 ? ` (${lowDb} to ${highDb} dB)` : "";
   const rule = a3 && {

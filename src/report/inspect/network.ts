@@ -31,7 +31,10 @@ export function changeSections(inspection: Inspection): Section[] {
   const showsKinds = changes.some(({ kind }) => kind !== "change");
   const facts = factsOf([
     ["Changes of cell", `${formatNumber(changes.length)}${rate}${showsKinds ? `: ${kinds.join(", ")}` : ""}`],
-    ["Ping-pongs", `${formatNumber(pingPongs)} (a return within ${settings.pingPongS} s)`],
+    [
+      "Ping-pongs",
+      `${formatNumber(pingPongs)} (a return within ${settings.pingPongS} s)${unsignalledPingPongs(inspection)}`,
+    ],
     [
       "Signalling",
       signalling ? signallingText(signalling) : "none in the log, so a change may also be an idle reselection",
@@ -69,6 +72,13 @@ export function changeSections(inspection: Inspection): Section[] {
     ...byPair.rest,
     ...(all.rest.length > 0 ? all.rest : short),
   ];
+}
+
+/** A log that flips between two carriers is full of returns that no handover made. */
+export function unsignalledPingPongs({ changes }: Inspection): string {
+  const returns = changes.filter(({ pingPong }) => pingPong);
+  const others = returns.filter(({ kind }) => kind === "unsignalled" || kind === "reselection").length;
+  return others > 0 ? `, ${formatNumber(others)} of them without a signalled handover` : "";
 }
 
 export function missedSections(inspection: Inspection): Section[] {
