@@ -3,7 +3,7 @@ import { cheapestResult, rowName } from "./compare-tables.js";
 import type { Chart, RouteMap, Series, Timeline } from "./document.js";
 import { driveMap, type MapOptions } from "./drive-map.js";
 import { driveTimeline, type TimelineOptions } from "./drive-timeline.js";
-import { extentOf } from "./figures/axes.js";
+import { extentOf } from "./figures/extent.js";
 import { formatCount, formatNumber } from "./numbers.js";
 
 /** The curves run on to extremes that would squeeze the policies into a corner. */

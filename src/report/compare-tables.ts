@@ -58,12 +58,12 @@ export function detailBlocks(comparison: Comparison): Block[] {
   const unmeasured: Column = ["Unmeasured", (row) => formatNumber(row.unmeasured, decimals)];
   const details = tableOf(comparison, rows, [
     ["Ping-pongs", ({ pingPongs }) => formatNumber(pingPongs, decimals)],
-    ["Mean stay, s", ({ meanStayS }) => formatNumber(meanStayS, 1)],
-    ["Mean level, dBm", ({ meanLevelDbm }) => formatNumber(meanLevelDbm, 1)],
+    ["Stay, s", ({ meanStayS }) => formatNumber(meanStayS, 1)],
+    ["Level, dBm", ({ meanLevelDbm }) => formatNumber(meanLevelDbm, 1)],
     ...(kind === "log" || rows.some((row) => row.unmeasured) ? [unmeasured] : []),
     ["Link failures", ({ failures }) => (failures ? failureText(failures, decimals) : "")],
   ]);
-  details.caption = `Link failures are estimated from the levels, and serve only to rank the rows. In brackets: ${FAILURE_CLASSES.join(", ").replaceAll("-", " ")}.`;
+  details.caption = `Stay and level are means. Link failures are estimated from the levels, and serve only to rank the rows. In brackets: ${FAILURE_CLASSES.join(", ").replaceAll("-", " ")}.`;
   const delaySamples = results.find(({ otherDelay }) => otherDelay)?.otherDelay?.delaySamples;
   if (delaySamples === undefined) return [details];
   const atOtherDelay = tableOf(comparison, results, [

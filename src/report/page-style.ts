@@ -33,7 +33,7 @@ dd{margin:0}
 pre{font:13px/1.45 ui-monospace,Menlo,Consolas,"Liberation Mono",monospace;background:var(--panel);padding:12px 14px;
 white-space:pre-wrap}
 figure{margin:24px 0}
-figure+ul{font-size:14px;margin-top:-12px}
+figure+ul{font-size:.93em;margin-top:-12px}
 h2+figure{margin-top:12px}
 figure svg.figure{display:block;width:100%;height:auto}
 .scroll{overflow-x:auto}

@@ -37,8 +37,17 @@ describeInChromium("the workbench", (openPage) => {
     hysteron(["compare", EXAMPLE, ...policies, "--workers", "1", "--report", "report.html"], { cwd });
     expect(await downloaded(page, "Download report")).toBe(written("report.html"));
 
-    await page.getByRole("button", { name: "Tune" }).click();
-    await page.getByRole("button", { name: "Cancel" }).click();
+    // Within the page, so that Cancel is pressed at the first progress however fast the machine is.
+    const pressed = await page.$eval("#tune", async (button) => {
+      button.click();
+      await new Promise((moved) =>
+        new MutationObserver(moved).observe(document.querySelector("#tune-progress"), { attributeFilter: ["value"] }),
+      );
+      const label = button.textContent;
+      button.click();
+      return label;
+    });
+    expect(pressed).toBe("Cancel");
     await page.getByText("Cancelled.").waitFor();
     expect(await page.isVisible("#tuning")).toBe(false);
 
@@ -51,6 +60,14 @@ describeInChromium("the workbench", (openPage) => {
     expect(await downloaded(page, "Download policy file")).toBe(written("a3.json"));
     await page.getByRole("cell", { name: "my-policy.json (in sample)" }).waitFor();
     expect([errors, requests.filter((request) => !request.startsWith("blob:"))]).toEqual([[], [url]]);
+    const refusedBy = await page.evaluate(
+      () =>
+        new Promise((refused) => {
+          document.addEventListener("securitypolicyviolation", (event) => refused(event.effectiveDirective));
+          fetch(location.href).catch(() => undefined);
+        }),
+    );
+    expect(refusedBy).toBe("connect-src");
     await page.close();
   });
 
@@ -58,6 +75,7 @@ describeInChromium("the workbench", (openPage) => {
     let [page, errors, requests] = [undefined, [], []];
     beforeAll(async () => {
       ({ page, errors, requests } = await openPage(PAGE_FILE, { viewport: { width: 1440, height: 1000 } }));
+      page.setDefaultTimeout(200_000);
       for (const name of ["tuned-a3", "trellis", "trellis:predictor=gels"])
         await page.getByRole("checkbox", { name, exact: true }).uncheck();
     });

@@ -2,6 +2,7 @@ import { scaleLinear, scaleLog } from "d3-scale";
 import type { Axis } from "../document.js";
 import type { Content } from "../markup.js";
 import { formatNumber } from "../numbers.js";
+import { extentOf } from "./extent.js";
 import { type Box, segmentPath, stroke, text } from "./marks.js";
 import { fitText, LINE_HEIGHT, textWidth, wrapText } from "./text-size.js";
 
@@ -15,16 +16,6 @@ export interface Ruler {
 
 export const X_AXIS_HEIGHT = 42;
 const SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹";
-
-export function extentOf(values: Iterable<number>): [number, number] {
-  let [least, most] = [Number.POSITIVE_INFINITY, Number.NEGATIVE_INFINITY];
-  for (const value of values) {
-    if (!Number.isFinite(value)) continue;
-    if (value < least) least = value;
-    if (value > most) most = value;
-  }
-  return [least, most];
-}
 
 /** Without a domain of its own, the axis covers `values` and ends on round numbers. */
 export function createRuler(axis: Axis, values: readonly number[], range: [number, number], tickGapPx: number): Ruler {

@@ -1,6 +1,6 @@
 import type { PlanePosition } from "../../trace/trace.js";
 import type { RouteMap } from "../document.js";
-import { extentOf } from "./axes.js";
+import { extentOf } from "./extent.js";
 import type { Box, Point } from "./marks.js";
 
 /** Equal scales east and north. */

@@ -1,7 +1,8 @@
 import type { Timeline } from "../document.js";
 import type { Content } from "../markup.js";
 import { colourClass } from "../theme.js";
-import { createRuler, drawXAxis, drawYAxis, extentOf, type Ruler, X_AXIS_HEIGHT, yTitle } from "./axes.js";
+import { createRuler, drawXAxis, drawYAxis, type Ruler, X_AXIS_HEIGHT, yTitle } from "./axes.js";
+import { extentOf } from "./extent.js";
 import { LabelSpace } from "./labels.js";
 import { drawLanes, LANE_HEIGHT, LANE_KEYS } from "./lanes.js";
 import { drawLegend, type LegendEntry } from "./legend.js";

@@ -24,7 +24,7 @@ export type JobReply = { progress: Parameters<Progress> } | { output: unknown } 
 /** Runs in a Web Worker, which is given one job at a time. */
 export function serveJobs(): void {
   let source: Source;
-  let reportedAtMs = 0;
+  let reportedAtMs = Number.NEGATIVE_INFINITY;
   const reply = (message: JobReply): void => self.postMessage(message);
   const onProgress: Progress = (...progress) => {
     if (performance.now() - reportedAtMs < PROGRESS_EVERY_MS) return;
