@@ -17,6 +17,8 @@ export { type AnalyzeOptions, analyze } from "./studies/analyze/analyze.js";
 export { compare } from "./studies/compare/compare.js";
 export type { Comparison, PolicyResult } from "./studies/compare/comparison.js";
 export type { CompareOptions } from "./studies/compare/options.js";
+export { type Explained, type ExplainOptions, explain } from "./studies/explain/explain.js";
+export { type ChannelFit, type FitOptions, fitChannel } from "./studies/fit/fit.js";
 export type { StudyInput } from "./studies/input.js";
 export { inspect } from "./studies/inspect/inspect.js";
 export type { Inspection, InspectOptions } from "./studies/inspect/inspection.js";
