@@ -10,8 +10,9 @@ const RESOLUTIONS: readonly Resolution[] = [1, 1.6, 2.56].map((scale) => ({
   stepInInnovations: 0.52 * scale,
   mostNodes: 401,
 }));
-/** Multiplications for each of the induction's two tables. */
+/** Multiplications for each of the induction's two tables. A curve needs several inductions, so each may take less. */
 const MOST_WORK = 3e8;
+const MOST_COARSE_WORK = 6e7;
 const TIE = 1e-9;
 
 /** Means for one drive. */
@@ -40,7 +41,7 @@ export function causalLimit(
   const { weight, delaySamples } = scoring;
   for (let level = coarse ? 1 : 0; level < RESOLUTIONS.length - 1; level++) {
     const chain = new PairChain(belief, RESOLUTIONS[level]);
-    if (!chain.faithful || chain.work * belief.sampleCount > MOST_WORK) continue;
+    if (!chain.faithful || chain.work * belief.sampleCount > (coarse ? MOST_COARSE_WORK : MOST_WORK)) continue;
     const coarser = new PairChain(belief, RESOLUTIONS[level + 1]);
     const [near, far] = [chain, coarser].map((each) => induce(each, belief.sampleCount, startSlot, weight));
     // A grid errs upwards, by the square of its step, so two grids give the value at step 0 (Richardson).

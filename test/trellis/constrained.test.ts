@@ -1,3 +1,4 @@
+import { readFileSync } from "node:fs";
 import { expect, it } from "vitest";
 import { sampleRoute } from "../../src/channel/route.js";
 import { createPlayer } from "../../src/evaluation/players.js";
@@ -91,6 +92,11 @@ it("gives the same prices for the same seed, which a policy file keeps for that 
   expect(await calibratePolicy(stored, SHORT, SCORING, { seed: 2 })).toBe(stored);
   const route = sampleRoute(variant("two-cell"));
   expect(() => preparePolicy(stored, { ...SCORING, route })).toThrow(/27 multipliers, but the route has 81 samples/);
+});
+
+it("opens a stored version 1 file, whose prices still keep their limit", () => {
+  const stored = parsePolicyFile(readFileSync("test/fixtures/stored/trellis-limit-v1.json", "utf8"));
+  expect(Math.max(...profileOf(stored, SHORT).outage)).toBeCloseTo(0.05, 2);
 });
 
 it.each(["a3", "trellis", "logged"])("leaves %s as it is", async (policy) => {

@@ -36,7 +36,11 @@ function pricesOf(
     throw new InputError(`${cause}. On a log or live, set the weight instead.`);
   }
   const { multipliers } = parameters;
-  if (!multipliers) throw new InputError(`a trellis with ${limit} has no prices yet. Pass it through calibratePolicy.`);
+  if (!multipliers) {
+    throw new InputError(
+      `a trellis with ${limit} must first be priced, as \`compare\` does. Here, set the weight instead.`,
+    );
+  }
   const { sampleCount } = route.layout;
   const misfit = [multipliers.planned, multipliers.applied].find(({ length }) => length !== sampleCount);
   if (misfit) {

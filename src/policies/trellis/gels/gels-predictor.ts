@@ -8,7 +8,7 @@ import { Trends } from "./trends.js";
 
 const DEFAULT_HORIZON = 8;
 /** Later measurements move the difference between two paths by about the price of one outage. */
-const DOUBT_OUTAGES = 1.2;
+const DOUBT_OUTAGES = 1;
 /** A cell that is sure to be weak after the horizon costs this many of each; above one handover, so none is put off for ever. */
 const LATER_OUTAGES = 2;
 const LATER_HANDOVERS = 3;
