@@ -4,6 +4,8 @@ import { COLOUR_COUNT } from "./theme.js";
 const MOST_SAMPLES = 2000;
 /** A cell this far below the strongest counts a tenth as much as its rival. */
 const RIVALRY_DB = 10;
+/** Taking over as the strongest counts as this many samples side by side. */
+const SUCCESSION = 5;
 
 /**
  * A palette index for each cell id. There are more cells than colours, so each takes the colour that clashes least
@@ -14,21 +16,30 @@ export function cellColours(drives: readonly Drive[]): Map<string, number> {
   if (ids.length <= COLOUR_COUNT) return new Map(ids.map((id, index) => [id, index]));
   const rivalry = new Map(ids.map((id) => [id, new Map<string, number>()]));
   const add = (one: string, other: string, amount: number): void => {
-    const rivals = rivalry.get(one);
-    rivals?.set(other, (rivals.get(other) ?? 0) + amount);
+    for (const [id, rival] of [
+      [one, other],
+      [other, one],
+    ]) {
+      const rivals = rivalry.get(id);
+      if (id !== rival) rivals?.set(rival, (rivals.get(rival) ?? 0) + amount);
+    }
   };
   for (const { trace, sampleCount, width, slotCell, levelDbm } of drives) {
     const stride = Math.ceil((sampleCount * drives.length) / MOST_SAMPLES);
+    let lastStrongest: string | undefined;
     for (let sample = 0; sample < sampleCount; sample += stride) {
       const first = sample * width;
       let best = first;
       for (let at = first; at < first + width; at++) if (levelDbm[at] > levelDbm[best]) best = at;
+      if (!(slotCell[best] >= 0)) continue;
+      const strongest = trace.cells[slotCell[best]].id;
       for (let at = first; at < first + width; at++) {
-        if (at === best || slotCell[at] < 0) continue;
-        const amount = 10 ** ((levelDbm[at] - levelDbm[best]) / RIVALRY_DB);
-        add(trace.cells[slotCell[at]].id, trace.cells[slotCell[best]].id, amount);
-        add(trace.cells[slotCell[best]].id, trace.cells[slotCell[at]].id, amount);
+        if (slotCell[at] >= 0)
+          add(trace.cells[slotCell[at]].id, strongest, 10 ** ((levelDbm[at] - levelDbm[best]) / RIVALRY_DB));
       }
+      // Cells on different carriers may follow each other without ever being listed together.
+      add(lastStrongest ?? strongest, strongest, SUCCESSION);
+      lastStrongest = strongest;
     }
   }
   const total = new Map(

@@ -40,12 +40,14 @@ export function driveMap(drives: readonly MappedDrive[], options: MapOptions): R
   });
   const cells = new Map(drives.flatMap(({ drive }) => drive.trace.cells.map((cell) => [cell.id, cell] as const)));
   const colours = options.colours ?? cellColours(drives.map(({ drive }) => drive));
+  const paths = routes.flatMap((route) => route.paths);
+  const isParked = paths.every((path) => path.every(({ xM, yM }) => xM === paths[0][0].xM && yM === paths[0][0].yM));
   return {
     kind: "map",
     title: options.title,
-    caption: options.caption,
+    caption: isParked ? "The logged position never changes." : options.caption,
     origin,
-    paths: routes.flatMap(({ paths }) => paths),
+    paths,
     sites: [...cells.values()].flatMap(({ id, site }) => {
       const position = onPlane(site, origin);
       return position ? [{ ...position, id }] : [];

@@ -114,3 +114,9 @@ it("gives cells that follow each other different colours, among 120", () => {
   const colours = cellColours([driveOf(range(480, (index) => ({ levels: levelsAt(index) })))]);
   for (let cell = 0; cell < 120; cell++) expect(colours.get(`cell ${cell}`)).not.toBe(colours.get(`cell ${cell + 1}`));
 });
+
+it("gives cells different colours that alternate without being listed together", () => {
+  const order = [..."abcdefg"].flatMap((cell) => ["home", cell]);
+  const colours = cellColours([driveOf(order.map((cell) => ({ levels: { [cell]: -80 } })))]);
+  for (const cell of "abcdefg") expect(colours.get(cell)).not.toBe(colours.get("home"));
+});

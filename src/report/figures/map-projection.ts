@@ -48,6 +48,6 @@ function boundsOf(positions: readonly PlanePosition[]): PlanePosition & { widthM
     xM: (west + east) / 2 || 0,
     yM: (south + north) / 2 || 0,
     widthM: Math.max(east - west, LEAST_SPAN_M),
-    heightM: Math.max(north - south, LEAST_SPAN_M),
+    heightM: Math.max(north - south, 0),
   };
 }
