@@ -7,6 +7,9 @@ import type { RouteMemory } from "../../policies/trellis/learned/route-memory.js
 import { type Drive, RESTARTED } from "../../trace/drive.js";
 import { walk } from "./lessons.js";
 
+/** Picks samples evenly, yet never in step with a route, which would miss the same places on every drive. */
+const GOLDEN_TURN = (Math.sqrt(5) - 1) / 2;
+
 export type Outcome = "weak" | "drop";
 export const OUTCOMES: readonly Outcome[] = ["weak", "drop"];
 
@@ -26,13 +29,13 @@ export interface Encounter {
   memory: RouteMemory | undefined;
 }
 
-/** By band. Beyond about `most` a band, samples are taken at even steps. */
+/** By band. Beyond about `most` a band, only a share of the samples is taken. */
 export function collectExamples(encounters: readonly Encounter[], thresholdDbm: number, most: number): Example[][] {
   const levels = sum(encounters.flatMap(({ drives }) => drives.map(({ trace }) => trace.rowCell.length)));
   const share = Math.min(1, most / levels);
   const examples = BANDS.map((): Example[] => []);
   const live = new Float64Array(FEATURE_NAMES.length);
-  let due = 0;
+  let turn = 0;
   for (const { drives, memory } of encounters) {
     for (const drive of drives) {
       const history = new CellHistory(thresholdDbm);
@@ -40,9 +43,8 @@ export function collectExamples(encounters: readonly Encounter[], thresholdDbm: 
       walk(drive, (measurement) => {
         history.update(measurement);
         recall?.update(measurement);
-        due += share;
-        if (due < 1) return;
-        due--;
+        turn = (turn + GOLDEN_TURN) % 1;
+        if (turn >= share) return;
         const remembered = recall !== undefined && recall.closeness > 0;
         for (let slot = 0; slot < measurement.slotCount; slot++) {
           if (measurement.cellIds[slot] === "") continue;

@@ -14,7 +14,7 @@ import { buildMemories } from "./memories.js";
 
 /** Some two hundred coefficients are settled long before this many examples a band. */
 const MOST_EXAMPLES = 30_000;
-const PATIENCES = [2, 4, 8, 16];
+const PATIENCES = [2, 4, 8, 16, 32];
 
 export interface Fitted {
   /** From the live measurements alone. */
