@@ -2,6 +2,7 @@
 export const FEATURES = {
   constant: "1",
   margin: "The level above the threshold",
+  linearMargin: "The same in tens of dB, within 20 dB, which suits Gaussian shadowing",
   below: "1 if the level is at or below the threshold",
   recentMargin: "The margin over about the last 2 samples",
   smoothMargin: "The margin over about the last 8 samples",
@@ -16,8 +17,10 @@ export const FEATURES = {
   overtaken: "leadShare times the gap up to the strongest cell",
   known: "Trust in the route memory of this cell ahead, from 0 to 1",
   knownMargin: "margin, times that trust",
+  knownLinearMargin: "linearMargin, times that trust",
   knownSmoothMargin: "smoothMargin, times that trust",
   levelAhead: "The remembered margin ahead, less the present one, times that trust",
+  linearLevelAhead: "The same for linearMargin",
   changeAhead: "What the remembered change from here to there does to the margin, times that trust",
   listedAhead: "The share of earlier drives that listed the cell ahead, times the trust in the place",
   missingAhead: "The share that did not list it ahead, likewise",
@@ -34,14 +37,17 @@ export const FIRST_REMEMBERED = AT.known;
 export const WEAK_FEATURES: readonly FeatureName[] = [
   "constant",
   "margin",
+  "linearMargin",
   "below",
   "recentMargin",
   "smoothMargin",
   "bestMargin",
   "known",
   "knownMargin",
+  "knownLinearMargin",
   "knownSmoothMargin",
   "levelAhead",
+  "linearLevelAhead",
   "changeAhead",
 ];
 
@@ -65,6 +71,10 @@ export const DROP_FEATURES: readonly FeatureName[] = [
 export function marginOf(aboveThresholdDb: number): number {
   const size = Math.abs(aboveThresholdDb) / 3;
   return Math.sign(aboveThresholdDb) * Math.log(size + Math.sqrt(size * size + 1));
+}
+
+export function linearMarginOf(aboveThresholdDb: number): number {
+  return Math.min(Math.max(aboveThresholdDb, -20), 20) / 10;
 }
 
 export function logistic(logOdds: number): number {

@@ -1,5 +1,5 @@
 import { highestSlot, type Measurement, NO_SLOTS, NOT_LISTED_DBM, refreshSlots } from "../../../trace/measurement.js";
-import { AT, marginOf } from "./features.js";
+import { AT, linearMarginOf, marginOf } from "./features.js";
 
 const [AGE, LAST, RECENT, SMOOTH, LEAD_SHARE, REPEATED] = [0, 1, 2, 3, 4, 5];
 const STRIDE = 6;
@@ -54,6 +54,7 @@ export class CellHistory {
     const smoothDbm = state[at + SMOOTH] + Math.max(SMOOTH_GAIN, 1 / age) * shiftDb;
     features[AT.constant] = 1;
     features[AT.margin] = marginOf(level - thresholdDbm);
+    features[AT.linearMargin] = linearMarginOf(level - thresholdDbm);
     features[AT.below] = +(level <= thresholdDbm);
     features[AT.recentMargin] = marginOf(recentDbm - thresholdDbm);
     features[AT.smoothMargin] = marginOf(smoothDbm - thresholdDbm);

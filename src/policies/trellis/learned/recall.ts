@@ -1,6 +1,6 @@
 import { type Measurement, NO_SLOTS, refreshSlots } from "../../../trace/measurement.js";
 import { Course } from "./course.js";
-import { AT, marginOf } from "./features.js";
+import { AT, linearMarginOf, marginOf } from "./features.js";
 import { type RouteMemory, trustIn } from "./route-memory.js";
 
 /** The samples ahead at which the memory is read, and where each band's probes begin. */
@@ -68,8 +68,10 @@ export class Recall {
     const margin = features[AT.margin];
     features[AT.known] = trust;
     features[AT.knownMargin] = trust * margin;
+    features[AT.knownLinearMargin] = trust * features[AT.linearMargin];
     features[AT.knownSmoothMargin] = trust * features[AT.smoothMargin];
     features[AT.levelAhead] = trust * (marginOf(aheadDbm - thresholdDbm) - margin);
+    features[AT.linearLevelAhead] = trust * (linearMarginOf(aheadDbm - thresholdDbm) - features[AT.linearMargin]);
     features[AT.changeAhead] = trust * (marginOf(levelDbm + changeDb - thresholdDbm) - margin);
     features[AT.listedAhead] = closeness * trustIn(passes) * shareAhead;
     features[AT.missingAhead] = closeness * trustIn(passes) * (1 - shareAhead);
