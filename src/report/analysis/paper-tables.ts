@@ -1,0 +1,132 @@
+import { peakOf } from "../../analysis/profile.js";
+import type { Claim } from "../../studies/reproduce/claim.js";
+import type { Curves, MarginStudy } from "../../studies/reproduce/margins.js";
+import { WINDOW } from "../../studies/reproduce/setup.js";
+import {
+  type ColumnResult,
+  PAPER_PROBLEMS,
+  ratiosOf,
+  type TableEntry,
+  type TableStudy,
+} from "../../studies/reproduce/table.js";
+import { asChange } from "../../studies/reproduce/table-claims.js";
+import type { Table } from "../document.js";
+import { formatCount, formatNumber } from "../numbers.js";
+
+const numeric = (...titles: string[]): Table["columns"] => titles.map((title) => ({ title, numeric: true }));
+
+export function claimTable(claims: readonly Claim[]): Table {
+  return {
+    kind: "table",
+    columns: [{ title: "The paper's claim" }, { title: "Verdict" }, { title: "This run" }],
+    rows: claims.map(({ statement, verdict, evidence }) => ({ cells: [statement, verdict, evidence] })),
+  };
+}
+
+export function planTable({ problems }: MarginStudy): Table {
+  const row = (
+    problem: number,
+    name: string,
+    { handovers, outages, handover, outage }: Curves,
+  ): Table["rows"][number] => ({
+    cells: [
+      String(problem + 1),
+      name,
+      formatNumber(handovers, 2),
+      formatNumber(outages, 2),
+      ...[handover, outage].map((values) => formatNumber(peakOf(values).value, 3)),
+    ],
+    style: name === "exact plan" ? "best" : undefined,
+  });
+  return {
+    kind: "table",
+    caption: "All figures are exact. Margins found on an approximation are not repaired here, and may break the limit.",
+    columns: [
+      { title: "Problem" },
+      { title: "Margins" },
+      ...numeric("Handovers", "Outages", "Peak handover", "Peak outage"),
+    ],
+    rows: problems.flatMap(({ exact, bestConstant, approximated }, problem) => [
+      row(problem, "exact plan", exact),
+      ...(bestConstant
+        ? [row(problem, `constant ${formatNumber(bestConstant.marginsDb[0], 1)} dB`, bestConstant)]
+        : []),
+      ...approximated.map((curves) => row(problem, `found on ${curves.method.toUpperCase()}`, curves)),
+    ]),
+  };
+}
+
+export function entriesOf({ fixed, trellis }: ColumnResult): [name: string, entry: TableEntry][] {
+  return [
+    ...fixed.map((entry): [string, TableEntry] => [
+      `${entry.estimator.toUpperCase()} ${WINDOW}, ${entry.marginDb} dB`,
+      entry,
+    ]),
+    ...trellis.map((entry, problem): [string, TableEntry] => [`trellis, problem ${problem + 1}`, entry]),
+  ];
+}
+
+export function totalsTable({ columns, runs }: TableStudy, delay: number): Table {
+  const shown = columns.filter(({ delaySamples }) => delaySamples === delay);
+  const entries = shown.map(entriesOf);
+  const worst = Math.max(...entries.flat().flatMap(([, entry]) => [entry.handoversError, entry.outagesError]));
+  return {
+    kind: "table",
+    caption: `Delay ${delay}: handovers (H) and outages (O) a drive, over ${formatCount(runs, "drive")}, each within ${formatNumber(Math.ceil(10 * worst) / 10, 1)}.`,
+    columns: [
+      { title: "Policy" },
+      ...shown.flatMap(({ speedMps }) => numeric(`H, ${speedMps} m/s`, `O, ${speedMps} m/s`)),
+    ],
+    rows: entries[0].map(([name], row) => ({
+      cells: [
+        name,
+        ...entries.flatMap((column) =>
+          [column[row][1].handovers, column[row][1].outages].map((value) => formatNumber(value, 1)),
+        ),
+      ],
+    })),
+  };
+}
+
+export function ratioTable({ columns }: TableStudy, delay: number): Table {
+  const pair = ({ handovers, outages }: { handovers: number; outages: number }): string =>
+    `${asChange(handovers)} / ${asChange(outages)}`;
+  const rows = PAPER_PROBLEMS.flatMap(({ againstDb }, problem) =>
+    columns
+      .filter(({ delaySamples }) => delaySamples === delay)
+      .map((column) => {
+        const { ours, paper, met } = ratiosOf(column, problem, "avg");
+        const { check } = column.trellis[problem];
+        const setting = [`maxOutage ${column.maxOutage}`, `maxHandover ${column.maxHandover}`, `z = ${column.weight}`][
+          problem
+        ];
+        const kept = check ? (check.samplesAbove > 0 ? `no, at ${check.samplesAbove}` : "yes") : "";
+        const gels = ratiosOf(column, problem, "gels").ours;
+        return {
+          cells: [
+            `${problem + 1}, against ${againstDb} dB`,
+            String(column.speedMps),
+            setting,
+            kept,
+            pair(gels),
+            pair(ours),
+            pair(paper),
+            met ? "yes" : "no",
+          ],
+        };
+      }),
+  );
+  return {
+    kind: "table",
+    caption: `Delay ${delay}: the change in handovers / outages. "Met" sets the change against AVG beside the paper's. "Kept" means that no sample of these fresh drives passes the limit by more than sampling error.`,
+    columns: [
+      { title: "Problem" },
+      ...numeric("m/s"),
+      { title: "Setting" },
+      { title: "Kept" },
+      ...numeric("Against GELS", "Against AVG", "The paper"),
+      { title: "Met" },
+    ],
+    rows,
+  };
+}
