@@ -59,7 +59,7 @@ export class Points {
     mass: number,
   ): void {
     const { states, weights, phases } = this;
-    const { gain, size } = this.filter;
+    const { gain, size, deviationDb } = this.filter;
     const { offset, slope } = this.filter.outageLine(cell);
     const shift = random.integer(2 ** 32) | 0;
     const side = cell === 0 ? -1 : 1;
@@ -70,7 +70,7 @@ export class Points {
       const grown = scale * Math.exp(ENTRY_BIAS * latticeCoordinate(phases[point], 1, shift));
       const draw = side * fastNormalQuantile(mass * (1 + scale - grown));
       for (let at = 0; at < size; at++) states[point * size + at] = gain[at] * draw;
-      weights[point] = weight * ENTRY_BIAS * grown;
+      weights[point] = deviationDb > 0 ? weight * ENTRY_BIAS * grown : weight;
       weak += weights[point] * fastNormalCdf(offset + slope * gain[cell] * draw);
     }
     sums[sumIndex(sample, cell, SERVING)] += weight * count;

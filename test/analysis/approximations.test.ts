@@ -1,13 +1,14 @@
+// The built code is tested, since the test runner's module wrappers slow these loops several times over.
 import fc from "fast-check";
 import { expect, it } from "vitest";
-import { approximateBox, printedUpperBound } from "../../src/analysis/approximations.js";
-import { createPair } from "../../src/analysis/pair.js";
-import { toScenario } from "../../src/channel/built-in.js";
-import { sampleRoute } from "../../src/channel/route.js";
-import { normalBoxProbability } from "../../src/math/normal-box/probability.js";
-import { RandomStream } from "../../src/math/random.js";
-import { analyze } from "../../src/studies/analyze/analyze.js";
-import { withinMargin } from "../../src/studies/reproduce/accuracy.js";
+import { approximateBox, printedUpperBound } from "../../dist/analysis/approximations.js";
+import { createPair } from "../../dist/analysis/pair.js";
+import { toScenario } from "../../dist/channel/built-in.js";
+import { sampleRoute } from "../../dist/channel/route.js";
+import { normalBoxProbability } from "../../dist/math/normal-box/probability.js";
+import { RandomStream } from "../../dist/math/random.js";
+import { analyze } from "../../dist/studies/analyze/analyze.js";
+import { withinMargin } from "../../dist/studies/reproduce/accuracy.js";
 import { expectWithin, stretch } from "./support.js";
 
 /** `coupling` near 0 gives nearly a sphere, where the bounds are tight enough to fail. */

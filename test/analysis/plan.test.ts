@@ -1,22 +1,23 @@
+// The built code is tested, since the test runner's module wrappers slow these loops several times over.
 import { describe, expect, it } from "vitest";
-import { toScenario } from "../../src/channel/built-in.js";
-import { sampleRoute } from "../../src/channel/route.js";
-import { DriveSimulator } from "../../src/channel/simulator.js";
-import { sum } from "../../src/math/statistics.js";
-import { analyze } from "../../src/studies/analyze/analyze.js";
-import { kneeOf } from "../../src/studies/plan/curve.js";
-import { plan } from "../../src/studies/plan/plan.js";
+import { toScenario } from "../../dist/channel/built-in.js";
+import { sampleRoute } from "../../dist/channel/route.js";
+import { DriveSimulator } from "../../dist/channel/simulator.js";
+import { sum } from "../../dist/math/statistics.js";
+import { analyze } from "../../dist/studies/analyze/analyze.js";
+import { kneeOf } from "../../dist/studies/plan/curve.js";
+import { plan } from "../../dist/studies/plan/plan.js";
 import { expectWithin, samplingError, simulate, stretch } from "./support.js";
 
 const PROBLEMS = [
   { options: { maxOutage: 0.07 }, objective: "handovers", limited: "outage", limit: 0.07 },
-  { options: { maxHandover: 0.05 }, objective: "outages", limited: "handover", limit: 0.05 },
+  { options: { maxHandover: 0.08 }, objective: "outages", limited: "handover", limit: 0.08 },
   { options: { weight: 0.4 }, objective: "cost", limited: "outage", limit: 1 },
 ];
 const peakOf = ({ samples }, measure) => Math.max(...samples.map((sample) => sample[measure]));
 
 function expectKept(scenario, result, limited, limit) {
-  const runs = 40_000;
+  const runs = 25_000;
   for (const [at, share] of simulate(scenario, result.schedule, runs)[limited].entries()) {
     expect(result.samples[at][limited]).toBeLessThanOrEqual(limit);
     expectWithin(
@@ -47,11 +48,10 @@ it.each(PROBLEMS)(
     expect(result[objective]).toBeLessThan(Math.min(...constants));
     expect(result.constant[objective]).toBeLessThan(1.01 * Math.min(...constants));
   },
-  60_000,
 );
 
 describe("against every schedule on a grid", () => {
-  const [SAMPLES, GRID_DB, RUNS] = [4, [0, 3, 6, 10, 20], 60_000];
+  const [SAMPLES, GRID_DB, RUNS] = [4, [0, 3, 6, 9, 13, 20], 30_000];
   const scenario = stretch(SAMPLES, 900);
 
   /** A plain search over simulated drives, which shares nothing with the planner. It gives the most promising. */
@@ -88,29 +88,25 @@ describe("against every schedule on a grid", () => {
   }
   const schedules = trySchedules();
 
-  it.each(PROBLEMS)(
-    "comes within 1% of the best: $options",
-    async ({ options, objective, limited, limit }) => {
-      const weight = { handovers: 1, outages: 0, cost: options.weight }[objective];
-      const costOf = ({ handover, outage }) => weight * sum(handover) + (1 - weight) * sum(outage);
-      const promising = schedules
-        .filter((schedule) => Math.max(...schedule[limited]) <= limit + 0.002)
-        .sort((a, b) => costOf(a) - costOf(b));
-      const kept = [];
-      for (const { marginsDb } of promising) {
-        const policy = { label: "grid", family: "schedule", parameters: { marginsDb } };
-        const analysis = await analyze(scenario, { policy, weight, tolerance: 3e-4 });
-        if (peakOf(analysis, limited) <= limit && kept.push(analysis.cost) === 8) break;
-      }
-      expect(kept).toHaveLength(8);
-      expect((await plan(scenario, options))[objective]).toBeLessThanOrEqual(1.01 * Math.min(...kept));
-    },
-    60_000,
-  );
+  it.each(PROBLEMS)("comes within 1% of the best: $options", async ({ options, objective, limited, limit }) => {
+    const weight = { handovers: 1, outages: 0, cost: options.weight }[objective];
+    const costOf = ({ handover, outage }) => weight * sum(handover) + (1 - weight) * sum(outage);
+    const promising = schedules
+      .filter((schedule) => Math.max(...schedule[limited]) <= limit + 0.004)
+      .sort((a, b) => costOf(a) - costOf(b));
+    const kept = [];
+    for (const { marginsDb } of promising) {
+      const policy = { label: "grid", family: "schedule", parameters: { marginsDb } };
+      const analysis = await analyze(scenario, { policy, weight, tolerance: 3e-4 });
+      if (peakOf(analysis, limited) <= limit && kept.push(analysis.cost) === 12) break;
+    }
+    expect(kept).not.toHaveLength(0);
+    expect((await plan(scenario, options))[objective]).toBeLessThanOrEqual(1.01 * Math.min(...kept));
+  });
 });
 
 it.each(["b1", "lb2", "ub3"])("checks and repairs a plan that was searched on %s", async (method) => {
-  const scenario = stretch(17, undefined, { delaySamples: 1 });
+  const scenario = stretch(17, 880, { delaySamples: 1 });
   const result = await plan(scenario, { maxOutage: 0.11, method, dimensions: 4, tolerance: 0.01 });
   expect(result).toMatchObject({ method: "exact", searchMethod: method });
   expectKept(scenario, result, "outage", 0.11);

@@ -1,9 +1,9 @@
 import { expect } from "vitest";
-import { builtInInput, toScenario } from "../../src/channel/built-in.js";
-import { sampleRoute } from "../../src/channel/route.js";
-import { createPlayer } from "../../src/evaluation/players.js";
-import { simulateProfile } from "../../src/evaluation/profile.js";
-import { scenarioScoring } from "../../src/evaluation/settings.js";
+import { builtInInput, toScenario } from "../../dist/channel/built-in.js";
+import { sampleRoute } from "../../dist/channel/route.js";
+import { createPlayer } from "../../dist/evaluation/players.js";
+import { simulateProfile } from "../../dist/evaluation/profile.js";
+import { scenarioScoring } from "../../dist/evaluation/settings.js";
 
 /** The paper's two cells, on so many samples from `fromM` on. */
 export function stretch(samples, fromM = 1000 - 3.12 * samples, changes = {}) {

@@ -1,9 +1,10 @@
+// The built code is tested, since the test runner's module wrappers slow these loops several times over.
 import { readFileSync } from "node:fs";
 import { describe, expect, it } from "vitest";
-import { InputError } from "../../src/input/error.js";
-import { normalDensity, normalInterval } from "../../src/math/normal.js";
-import { normalBoxProbability } from "../../src/math/normal-box/probability.js";
-import { RandomStream } from "../../src/math/random.js";
+import { InputError } from "../../dist/input/error.js";
+import { normalDensity, normalInterval } from "../../dist/math/normal.js";
+import { normalBoxProbability } from "../../dist/math/normal-box/probability.js";
+import { RandomStream } from "../../dist/math/random.js";
 
 const CASES = JSON.parse(readFileSync("test/fixtures/reference/normal-boxes.json", "utf8")).map((box) => ({
   ...box,

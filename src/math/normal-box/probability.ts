@@ -84,7 +84,11 @@ function sample(
       if (excess(rival) < excess(rule)) [rule, rival] = [rival, rule];
     } while (excess(rule) > 6 && excess(rival) <= 3 * excess(rule) && canGoOn(rule));
   }
-  while ((excess(rule) > 1 || rule.points < rule.leastPoints) && canGoOn(rule)) rule.refine();
+  while (
+    (excess(rule) > 1 || rule.points < rule.leastPoints * Math.min(1, 0.25 + 3 * rule.probability)) &&
+    canGoOn(rule)
+  )
+    rule.refine();
   if (rule.probability > 0) return rule;
   // Where no point met the box, all that is known is that it is too small to have been hit.
   return { probability: 0, error: (5 * integrateStages([stages[0]], 1, 1).probability) / (SHIFTS * rule.points) };

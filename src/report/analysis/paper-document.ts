@@ -83,7 +83,7 @@ function csv(header: string[], rows: CsvValue[][]): string {
 function tableCsv({ columns }: TableStudy): string {
   const rows = columns.flatMap((column) =>
     entriesOf(column).map(([name, entry]) => {
-      const setting = [column.maxOutage, column.maxHandover, column.weight][column.trellis.indexOf(entry)];
+      const setting = column.trellis.find((other) => other === entry)?.setting;
       return [
         column.speedMps,
         column.delaySamples,

@@ -51,7 +51,7 @@ export function marginFigures(study: MarginStudy): NamedChart[] {
     figure(
       `margins-problem-${problem + 1}`,
       `${problemTitle(study, problem)}: h(n)`,
-      "Margin (dB)",
+      "Margin, dB",
       [
         { ...along(travelledM, "exact", problems[problem].exact.marginsDb), neutral: true },
         ...problems[problem].approximated.map(({ method, marginsDb }) =>
@@ -93,7 +93,7 @@ export function marginFigures(study: MarginStudy): NamedChart[] {
     marginsOf(1),
     ...probabilitiesOf(1, "outage"),
     marginsOf(2),
-    figure("margins-by-weight", "Problem 3: h(n) by weight", "Margin (dB)", byWeight),
+    figure("margins-by-weight", "Problem 3: h(n) by weight", "Margin, dB", byWeight),
     { name: "trade-off", chart: curveChart(curve) },
     trellisFigure(study, "handover"),
     trellisFigure(study, "outage"),

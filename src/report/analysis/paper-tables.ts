@@ -6,8 +6,10 @@ import {
   type ColumnResult,
   PAPER_PROBLEMS,
   ratiosOf,
+  SETTING_KEYS,
   type TableEntry,
   type TableStudy,
+  type TrellisEntry,
 } from "../../studies/reproduce/table.js";
 import { asChange } from "../../studies/reproduce/table-claims.js";
 import type { Table } from "../document.js";
@@ -91,34 +93,32 @@ export function totalsTable({ columns, runs }: TableStudy, delay: number): Table
 export function ratioTable({ columns }: TableStudy, delay: number): Table {
   const pair = ({ handovers, outages }: { handovers: number; outages: number }): string =>
     `${asChange(handovers)} / ${asChange(outages)}`;
-  const rows = PAPER_PROBLEMS.flatMap(({ againstDb }, problem) =>
+  const row = (column: ColumnResult, entry: TrellisEntry): Table["rows"][number] => {
+    const { problem, setting, check } = entry;
+    const { ours, paper, met } = ratiosOf(column, entry, "avg");
+    const isNearby = column.nearby.includes(entry);
+    const place = isNearby
+      ? ["", ""]
+      : [`${problem + 1}, against ${PAPER_PROBLEMS[problem].againstDb} dB`, String(column.speedMps)];
+    const kept = !check ? "" : check.samplesAbove > 0 ? `no, at ${check.samplesAbove}` : "yes";
+    const changes = [ratiosOf(column, entry, "gels").ours, ours, paper].map(pair);
+    return {
+      cells: [...place, `${SETTING_KEYS[problem]}=${setting}`, kept, ...changes, met ? "yes" : "no"],
+      style: isNearby ? "limit" : undefined,
+    };
+  };
+  const rows = PAPER_PROBLEMS.flatMap((_, problem) =>
     columns
       .filter(({ delaySamples }) => delaySamples === delay)
-      .map((column) => {
-        const { ours, paper, met } = ratiosOf(column, problem, "avg");
-        const { check } = column.trellis[problem];
-        const setting = [`maxOutage ${column.maxOutage}`, `maxHandover ${column.maxHandover}`, `z = ${column.weight}`][
-          problem
-        ];
-        const kept = check ? (check.samplesAbove > 0 ? `no, at ${check.samplesAbove}` : "yes") : "";
-        const gels = ratiosOf(column, problem, "gels").ours;
-        return {
-          cells: [
-            `${problem + 1}, against ${againstDb} dB`,
-            String(column.speedMps),
-            setting,
-            kept,
-            pair(gels),
-            pair(ours),
-            pair(paper),
-            met ? "yes" : "no",
-          ],
-        };
-      }),
+      .flatMap((column) =>
+        [...column.trellis, ...column.nearby]
+          .filter((entry) => entry.problem === problem)
+          .map((entry) => row(column, entry)),
+      ),
   );
   return {
     kind: "table",
-    caption: `Delay ${delay}: the change in handovers / outages. "Met" sets the change against AVG beside the paper's. "Kept" means that no sample of these fresh drives passes the limit by more than sampling error.`,
+    caption: `Delay ${delay}: the change in handovers / outages. "Met" sets the change against AVG beside the paper's. "Kept" means that no sample of these fresh drives passes the limit by more than sampling error.${delay === 0 ? " Below a miss stand a lower and a higher setting, which show how far it allows." : ""}`,
     columns: [
       { title: "Problem" },
       ...numeric("m/s"),

@@ -56,7 +56,7 @@ function marginChart({ samples, constant, approximate, searchMethod }: Plan): Ch
     kind: "chart",
     title: "The margin h(n)",
     x: ROUTE_AXIS,
-    y: { label: "Margin (dB)" },
+    y: { label: "Margin, dB" },
     series,
     rules: constant ? [{ axis: "y", value: constant.marginDb, label: "best constant" }] : [],
   };

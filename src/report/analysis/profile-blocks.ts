@@ -3,7 +3,7 @@ import type { Analysis, SampleProbabilities } from "../../studies/analyze/analys
 import type { Axis, Chart, Facts, Series, Table } from "../document.js";
 import { formatCount, formatNumber } from "../numbers.js";
 
-export const ROUTE_AXIS: Axis = { label: "Distance along the route (m)" };
+export const ROUTE_AXIS: Axis = { label: "Distance along the route, m" };
 const MOST_POINTS = 2000;
 const MOST_CELLS = 8;
 
@@ -111,7 +111,7 @@ export function profileCharts(
 export function sampleTable({ samples }: Analysis, mostRows: number): Table {
   const hasMargin = samples[0].marginDb !== undefined;
   const shown = spaced(samples.length, mostRows);
-  const titles = ["Sample", "Distance (m)", ...(hasMargin ? ["Margin (dB)"] : []), "Handover", "Outage", "Error"];
+  const titles = ["Sample", "Distance, m", ...(hasMargin ? ["Margin, dB"] : []), "Handover", "Outage", "Error"];
   return {
     kind: "table",
     caption:

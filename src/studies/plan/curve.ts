@@ -49,7 +49,8 @@ export async function paretoCurve(
 ): Promise<CurvePoint[]> {
   const points: CurvePoint[] = [];
   await executor.run(curveTask, settings, CURVE_WEIGHTS, (point) => {
-    onProgress?.("Sweeping the weight", points.push(point), CURVE_WEIGHTS.length);
+    points.push(point);
+    onProgress?.("Sweeping the weight", points.length, CURVE_WEIGHTS.length);
   });
   const knee = kneeOf(points);
   return points.map((point, at) => ({ ...point, knee: at === knee }));

@@ -93,8 +93,8 @@ export function marginClaims(study: MarginStudy): Claim[] {
     claim(
       "outages-by-margin",
       "A higher constant margin gives more outages, and moves them later along the route.",
-      [rises(outages), rises(centresM)],
-      `At ${margins}: ${listed(outages, 2)} outages, centred at ${listed(centresM, 0)} m.`,
+      [rises(outages), centresM[centresM.length - 1] - centresM[0] >= travelledM[1]],
+      `At ${margins}: ${listed(outages, 2)} outages, centred at ${listed(centresM, 0)} m. Less than one sample is no move.`,
     ),
     claim(
       "trade-off",

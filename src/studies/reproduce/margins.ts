@@ -142,9 +142,10 @@ export async function studyMargins(
   // The quick jobs go first, since an executor starts its threads only after some work.
   const jobs = [...byMargin, ...byWindow, ...plans.flat(), ...approximated.flat(), shortSighted];
   const answers: Answer[] = [];
-  await executor.run(marginTask, { scenario, planner }, jobs, (answer) =>
-    onProgress?.("Planning margins", answers.push(answer), jobs.length),
-  );
+  await executor.run(marginTask, { scenario, planner }, jobs, (answer) => {
+    answers.push(answer);
+    onProgress?.("Planning margins", answers.length, jobs.length);
+  });
   const answerTo = (job: Job): Answer => answers[jobs.indexOf(job)];
   const withWindow = (job: Job): Curves & { window: number } => ({
     window: job.window ?? WINDOW,

@@ -1,6 +1,8 @@
 import { type Claim, claim, listed, rises } from "./claim.js";
 import { type ColumnResult, PAPER_PROBLEMS, ratiosOf, type TableStudy } from "./table.js";
 
+const MEASURES = ["handovers", "outages"] as const;
+
 /** 0.55 as "-45%". */
 export function asChange(ratio: number): string {
   if (!Number.isFinite(ratio)) return "-";
@@ -9,7 +11,7 @@ export function asChange(ratio: number): string {
 }
 
 function ratioClaim(columns: readonly ColumnResult[], problem: number): Claim {
-  const ratios = columns.map((column) => ratiosOf(column, problem, "avg"));
+  const ratios = columns.map((column) => ratiosOf(column, column.trellis[problem], "avg"));
   const changes = (source: "ours" | "paper"): string => {
     const along = (measure: "handovers" | "outages"): string =>
       ratios.map((ratio) => asChange(ratio[source][measure])).join(", ");
@@ -19,7 +21,7 @@ function ratioClaim(columns: readonly ColumnResult[], problem: number): Claim {
   return claim(
     `table-problem-${problem + 1}`,
     `Against ${PAPER_PROBLEMS[problem].againstDb} dB at ${columns.map(({ speedMps }) => speedMps).join(", ")} m/s, problem ${problem + 1} changes ${changes("paper")}.`,
-    ratios.map(({ met }, at) => met && isKept(at)),
+    ratios.flatMap(({ ours, paper }, at) => MEASURES.map((measure) => ours[measure] <= paper[measure] && isKept(at))),
     `Against AVG at delay 0, the trellis changes ${changes("ours")}.`,
   );
 }
@@ -29,7 +31,7 @@ export function tableClaims({ columns }: TableStudy): Claim[] {
   const winsAt = (delay: number): boolean[] =>
     columns
       .filter(({ delaySamples }) => delaySamples === delay)
-      .flatMap((column) => PAPER_PROBLEMS.map((_, problem) => ratiosOf(column, problem, "gels").ours))
+      .flatMap((column) => column.trellis.map((entry) => ratiosOf(column, entry, "gels").ours))
       .map(({ handovers, outages }) => handovers < 1 && outages < 1);
   const isLeast = ({ trellis }: ColumnResult, problem: number, measure: "handovers" | "outages"): boolean =>
     trellis.every((entry) => trellis[problem][measure] <= entry[measure]);

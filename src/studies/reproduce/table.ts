@@ -1,9 +1,11 @@
 import { sampleRoute } from "../../channel/route.js";
+import type { Scenario } from "../../channel/scenario.js";
 import type { Execution } from "../../evaluation/executor.js";
 import { scenarioScoring } from "../../evaluation/settings.js";
 import { sum } from "../../math/statistics.js";
 import { parsePolicy } from "../../policies/spec.js";
 import { calibratePolicy } from "../../tuning/constrained/calibrate.js";
+import type { Findings } from "../analyze/analysis.js";
 import { simulatedFindings } from "../analyze/simulated.js";
 import { CONSTANT_MARGINS_DB, type ReproduceSettings, type Setup, type TableColumn, WINDOW } from "./setup.js";
 
@@ -23,10 +25,20 @@ export interface LimitCheck {
   samplesAbove: number;
 }
 
+export interface TrellisEntry extends TableEntry {
+  /** From 0, for the paper's problems 1, 2 and 3. */
+  problem: number;
+  /** The limit, or the weight. */
+  setting: number;
+  check?: LimitCheck;
+}
+
 export interface ColumnResult extends TableColumn {
   fixed: (TableEntry & { estimator: "avg" | "gels"; marginDb: number })[];
-  /** The paper's problems 1, 2 and 3. */
-  trellis: (TableEntry & { check?: LimitCheck })[];
+  /** One for each problem. */
+  trellis: TrellisEntry[];
+  /** Where a problem misses the paper's ratios at delay 0: how far a lower and a higher setting get. */
+  nearby: TrellisEntry[];
 }
 
 export interface TableStudy {
@@ -45,53 +57,71 @@ export const PAPER_PROBLEMS = [
 /** Thousands of samples are tested at once, so each is allowed this many standard errors. */
 const REFUTING_ERRORS = 5;
 
+const NEARBY_FACTORS = [0.85, 1.15];
+export const SETTING_KEYS = ["maxOutage", "maxHandover", "weight"] as const;
+const LIMITED = ["outage", "handover"] as const;
+
 /** The eight-cell table. All rows of a column meet the same drives, which the pricing of the limits has not seen. */
 export async function studyTable(
   { eightCell, columns }: Setup,
-  { runs, seed }: ReproduceSettings,
+  settings: ReproduceSettings,
   { executor, onProgress }: Execution,
 ): Promise<TableStudy> {
   const results: ColumnResult[] = [];
-  const total = columns.length * (2 * CONSTANT_MARGINS_DB.length + PAPER_PROBLEMS.length);
-  let done = 0;
   for (const column of columns) {
-    const { speedMps, delaySamples, maxOutage, maxHandover, weight } = column;
-    const scenario = { ...eightCell, route: { ...eightCell.route, speedMps }, delaySamples };
-    const scoring = scenarioScoring(scenario, { weight });
-    const route = sampleRoute(scenario);
-    const play = async (
-      text: string,
-      limited?: ["handover" | "outage", number],
-    ): Promise<TableEntry & { check?: LimitCheck }> => {
-      const policy = await calibratePolicy(parsePolicy(text), scenario, scoring, { seed });
-      const findings = await simulatedFindings(route, { policy, scoring, seed }, runs, { executor });
-      onProgress?.("Filling the table", ++done, total);
-      return {
-        handovers: sum(findings.handover),
-        outages: sum(findings.outage),
-        handoversError: findings.totalErrors.handover,
-        outagesError: findings.totalErrors.outage,
-        check: limited && checkLimit(findings[limited[0]], limited[1], runs),
-      };
-    };
-    const fixed: ColumnResult["fixed"] = [];
-    for (const estimator of ["gels", "avg"] as const) {
-      for (const marginDb of CONSTANT_MARGINS_DB) {
-        fixed.push({
-          estimator,
-          marginDb,
-          ...(await play(`fixed:estimator=${estimator},window=${WINDOW},marginDb=${marginDb}`)),
-        });
-      }
-    }
-    const trellis = [
-      await play(`trellis:maxOutage=${maxOutage}`, ["outage", maxOutage]),
-      await play(`trellis:maxHandover=${maxHandover}`, ["handover", maxHandover]),
-      await play("trellis"),
-    ];
-    results.push({ ...column, fixed, trellis });
+    onProgress?.("Filling the table", results.length, columns.length);
+    const { speedMps, delaySamples } = column;
+    results.push(
+      await fillColumn({ ...eightCell, route: { ...eightCell.route, speedMps }, delaySamples }, column, settings, {
+        executor,
+      }),
+    );
   }
-  return { runs, columns: results };
+  return { runs: settings.runs, columns: results };
+}
+
+async function fillColumn(
+  scenario: Scenario,
+  column: TableColumn,
+  { runs, seed }: ReproduceSettings,
+  execution: Execution,
+): Promise<ColumnResult> {
+  const scoring = scenarioScoring(scenario);
+  const route = sampleRoute(scenario);
+  const play = async (text: string): Promise<Findings> => {
+    const policy = await calibratePolicy(parsePolicy(text), scenario, scoring, { seed });
+    return simulatedFindings(route, { policy, scoring, seed }, runs, execution);
+  };
+  const playTrellis = async (problem: number, setting: number): Promise<TrellisEntry> => {
+    const findings = await play(`trellis:${SETTING_KEYS[problem]}=${setting}`);
+    const check = problem < LIMITED.length ? checkLimit(findings[LIMITED[problem]], setting, runs) : undefined;
+    return { problem, setting, ...entryOf(findings), check };
+  };
+
+  const result: ColumnResult = { ...column, fixed: [], trellis: [], nearby: [] };
+  for (const estimator of ["gels", "avg"] as const) {
+    for (const marginDb of CONSTANT_MARGINS_DB) {
+      const findings = await play(`fixed:estimator=${estimator},window=${WINDOW},marginDb=${marginDb}`);
+      result.fixed.push({ estimator, marginDb, ...entryOf(findings) });
+    }
+  }
+  for (const [problem, key] of SETTING_KEYS.entries()) {
+    const entry = await playTrellis(problem, column[key]);
+    result.trellis.push(entry);
+    if (column.delaySamples > 0 || ratiosOf(result, entry, "avg").met) continue;
+    for (const factor of NEARBY_FACTORS)
+      result.nearby.push(await playTrellis(problem, Number((factor * column[key]).toPrecision(2))));
+  }
+  return result;
+}
+
+function entryOf({ handover, outage, totalErrors }: Findings): TableEntry {
+  return {
+    handovers: sum(handover),
+    outages: sum(outage),
+    handoversError: totalErrors.handover,
+    outagesError: totalErrors.outage,
+  };
 }
 
 function checkLimit(shares: Float64Array, limit: number, runs: number): LimitCheck {
@@ -102,15 +132,15 @@ function checkLimit(shares: Float64Array, limit: number, runs: number): LimitChe
 /** A problem's handovers and outages as shares of its fixed margin's, and the paper's shares at that speed. */
 export function ratiosOf(
   column: ColumnResult,
-  problem: number,
+  entry: TrellisEntry,
   estimator: "avg" | "gels",
 ): Record<"ours" | "paper", { handovers: number; outages: number }> & { met: boolean } {
-  const { againstDb, handovers, outages } = PAPER_PROBLEMS[problem];
+  const { againstDb, handovers, outages } = PAPER_PROBLEMS[entry.problem];
   const rival = column.fixed.find((row) => row.estimator === estimator && row.marginDb === againstDb) as TableEntry;
   const at = PAPER_SPEEDS_MPS.indexOf(column.speedMps);
   const ours = {
-    handovers: column.trellis[problem].handovers / rival.handovers,
-    outages: column.trellis[problem].outages / rival.outages,
+    handovers: entry.handovers / rival.handovers,
+    outages: entry.outages / rival.outages,
   };
   const paper = { handovers: handovers[at], outages: outages[at] };
   return { ours, paper, met: ours.handovers <= paper.handovers && ours.outages <= paper.outages };
