@@ -1,6 +1,6 @@
 import type { Prices } from "../prices.js";
 import type { RouteBelief } from "./belief.js";
-import { type CostToGo, nodePosition } from "./cost-to-go.js";
+import { type CostToGo, lowerNode, nodePosition } from "./cost-to-go.js";
 import { Grid, gridSize, OutageParts } from "./grid.js";
 import { Rivalry } from "./rivalry.js";
 
@@ -49,8 +49,9 @@ export class CellCostToGo implements CostToGo {
   cost(at: number, slot: number, shadowingDb: Float64Array, shiftDb: number): number {
     const { table } = this;
     const position = nodePosition(shadowingDb[slot] + shiftDb, this.nodesPerDb[this.slotCell[at]], this.size - 1);
-    const node = this.rowStart[at] + (position | 0);
-    return table[node] + (position - (position | 0)) * (table[node + 1] - table[node]);
+    const lower = lowerNode(position, this.size - 1);
+    const node = this.rowStart[at] + lower;
+    return Math.max(0, table[node] + (position - lower) * (table[node + 1] - table[node]));
   }
 
   private induce(belief: RouteBelief, grids: readonly Grid[], prices: Prices): void {

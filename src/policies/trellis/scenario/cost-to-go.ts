@@ -4,8 +4,15 @@ export interface CostToGo {
   cost(at: number, slot: number, shadowingDb: Float64Array, shiftDb: number): number;
 }
 
-/** Where a shadowing lies among the nodes 0 to `last`, kept just inside them. */
+/**
+ * Where a shadowing lies among the nodes 0 to `last`. Costs go on in a straight line for half a grid beyond either end:
+ * where the shadowing is stronger than was assumed, a deep fade must not pass for one at the grid's edge.
+ */
 export function nodePosition(shadowingDb: number, nodesPerDb: number, last: number): number {
-  const position = 0.5 * last + shadowingDb * nodesPerDb;
-  return position <= 0 ? 0 : position >= last ? last * (1 - 1e-12) : position;
+  return 0.5 * last + Math.max(-last, Math.min(last, shadowingDb * nodesPerDb));
+}
+
+/** The first of the two nodes whose line gives the cost at a position. */
+export function lowerNode(position: number, last: number): number {
+  return Math.max(0, Math.min(last - 1, position | 0));
 }

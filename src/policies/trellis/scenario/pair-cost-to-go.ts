@@ -1,6 +1,6 @@
 import type { Prices } from "../prices.js";
 import type { RouteBelief } from "./belief.js";
-import { type CostToGo, nodePosition } from "./cost-to-go.js";
+import { type CostToGo, lowerNode, nodePosition } from "./cost-to-go.js";
 import type { PairChain } from "./pair-chain.js";
 
 /**
@@ -48,11 +48,13 @@ export class PairCostToGo implements CostToGo {
     const { table, rows, columns } = this;
     const row = nodePosition(firstDb, this.rowsPerDb, rows - 1);
     const column = nodePosition(secondDb, this.columnsPerDb, columns - 1);
-    const at = (sample * rows + (row | 0)) * columns + (column | 0);
-    const across = column - (column | 0);
+    const lowerRow = lowerNode(row, rows - 1);
+    const lowerColumn = lowerNode(column, columns - 1);
+    const at = (sample * rows + lowerRow) * columns + lowerColumn;
+    const across = column - lowerColumn;
     const upper = table[at] + across * (table[at + 1] - table[at]);
     const lower = table[at + columns] + across * (table[at + columns + 1] - table[at + columns]);
-    return upper + (row - (row | 0)) * (lower - upper);
+    return upper + (row - lowerRow) * (lower - upper);
   }
 }
 
