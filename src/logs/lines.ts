@@ -13,6 +13,7 @@ export interface LineReader {
 /** A format is told from this much of a file's start. */
 export const HEAD_LINES = 2000;
 const HEAD_CHARACTERS = 2_000_000;
+const CARRIAGE_RETURN = 13;
 
 /** Decodes a text file, lets `open` choose a reader from its first lines, and gives that reader every line. */
 export async function readLines(
@@ -27,7 +28,7 @@ export async function readLines(
   let count = 0;
   let rest = "";
 
-  const start = (endsOpen: boolean): LineReader => {
+  const begin = (endsOpen: boolean): LineReader => {
     if (head.every((text) => text.trim() === "")) throw new NotALogError("The file is empty.", { source });
     const opened = open(head);
     for (const [index, text] of head.entries()) opened.push(text, index + 1, endsOpen && index === head.length - 1);
@@ -41,21 +42,23 @@ export async function readLines(
     }
     head.push(text);
     headCharacters += text.length;
-    if (isOpen || head.length >= HEAD_LINES || headCharacters >= HEAD_CHARACTERS) reader = start(isOpen);
+    if (isOpen || head.length >= HEAD_LINES || headCharacters >= HEAD_CHARACTERS) reader = begin(isOpen);
   };
   const takeText = (decoded: string, last: boolean): void => {
+    let text = rest + decoded;
     // A logger that loses power leaves zero bytes, and pasted files leave byte-order marks.
-    const text =
-      rest + (decoded.includes("\0") || decoded.includes("\uFEFF") ? decoded.replace(/[\0\uFEFF]/g, "") : decoded);
-    // A carriage return at the end of a chunk may be half of a line end.
-    let end = text.length;
-    while (!last && end > text.length - 2 && text[end - 1] === "\r") end--;
-    const lines = text.includes("\r") ? text.slice(0, end).split(/\r{0,2}\n|\r/) : text.split("\n");
-    rest = lines.pop() + text.slice(end);
-    for (const line of lines) {
-      if (line.length > LOG_LIMITS.lineCharacters) throw lineTooLong(source, count + 1);
-      take(line, false);
+    if (text.includes("\0") || text.includes("\uFEFF")) text = text.replace(/[\0\uFEFF]/g, "");
+    // A carriage return on its own ends a line too, but at the end of a chunk it may be half of a line end.
+    if (text.includes("\r")) text = text.replace(last ? /\r(?!\r?\n)/g : /\r(?!\r?(?:\n|$))/g, "\n");
+    let start = 0;
+    for (let next = text.indexOf("\n"); next >= 0; next = text.indexOf("\n", start)) {
+      let end = next;
+      while (end > start && text.charCodeAt(end - 1) === CARRIAGE_RETURN) end--;
+      if (end - start > LOG_LIMITS.lineCharacters) throw lineTooLong(source, count + 1);
+      take(text.slice(start, end), false);
+      start = next + 1;
     }
+    rest = text.slice(start);
     if (rest.length > LOG_LIMITS.lineCharacters) throw lineTooLong(source, count + 1);
   };
 
@@ -63,7 +66,7 @@ export async function readLines(
     takeText(decoder.decode(chunk, false), false);
   takeText(decoder.decode(new Uint8Array(0), true), true);
   if (rest !== "") take(rest, true);
-  (reader ?? start(false)).end();
+  (reader ?? begin(false)).end();
   if (decoder.guessed)
     warnings.push("the text is not UTF-8 and was read as Windows-1252; if names look wrong, pass --encoding");
 }

@@ -5,6 +5,7 @@ import { quote } from "./skips.js";
 export function findOddities(traces: Trace[]): string[] {
   let samples = 0;
   let unlisted = 0;
+  let withNeighbours = 0;
   const served = new Set<string>();
   const neighbours = new Set<string>();
   for (const { cells, serving, rowStart, rowCell } of traces) {
@@ -17,6 +18,7 @@ export function findOddities(traces: Trace[]): string[] {
       }
       if (cell >= 0) roles[cell] |= 2;
       if (!listed) unlisted++;
+      if (rowStart[sample + 1] - rowStart[sample] > 1) withNeighbours++;
       samples++;
     });
     cells.forEach(({ id }, cell) => {
@@ -28,7 +30,11 @@ export function findOddities(traces: Trace[]): string[] {
   if (served.size > 0 && unlisted > samples / 4) {
     oddities.push(`${unlisted} of ${samples} samples have no level of a serving cell`);
   }
-  if (served.size > 2 && neighbours.size > 0 && ![...served].some((id) => neighbours.has(id))) {
+  if (withNeighbours > 0 && withNeighbours < samples / 20) {
+    oddities.push(
+      `only ${withNeighbours} of ${samples} samples list a neighbour, too few to say what a policy would do`,
+    );
+  } else if (served.size > 2 && neighbours.size > 0 && ![...served].some((id) => neighbours.has(id))) {
     oddities.push(
       "no serving cell is ever listed as a neighbour, so their columns may name cells in different ways; see --column",
     );

@@ -78,7 +78,10 @@ export function mergeIntoSamples(recording: Recording, unit: LevelUnit): void {
       scan.set(samples, scan.get(record));
       serving.set(samples, serving.get(record));
       rowStart.set(samples++, sampleStart);
-    } else if (continues && serving.get(record) >= 0) serving.set(samples - 1, serving.get(record));
+    } else if (continues) {
+      if (serving.get(record) >= 0) serving.set(samples - 1, serving.get(record));
+      if (!Number.isNaN(scan.get(record))) scan.set(samples - 1, scan.get(record));
+    }
     for (const one of series) {
       const value = one.column.get(record);
       if (isSample && !continues) {

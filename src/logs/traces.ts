@@ -85,12 +85,13 @@ function takeTrace(
 ): Trace {
   const firstRow = records.rowStart.get(first);
   const endRow = records.rowStart.get(end);
+  // The last of these is the next drive's first, so they must not be changed in place.
+  const starts = records.rowStart.take(first, end + 1);
   const trace: Trace = {
     name,
     cells: [],
     timeS: records.seconds.take(first, end),
-    // Its last entry is the next drive's first, so it is never shared.
-    rowStart: records.rowStart.take(first, end + 1).map((row) => row - firstRow),
+    rowStart: firstRow === 0 ? starts : starts.map((row) => row - firstRow),
     rowCell: records.rowCell.take(firstRow, endRow),
     rowLevelDbm: records.rowLevel.take(firstRow, endRow),
     serving: records.serving.take(first, end),

@@ -40,6 +40,14 @@ it("reads Nemo's records", async () => {
   });
 });
 
+it("reads Nemo's records as a German spreadsheet saves them", async () => {
+  const log = await read([
+    "#START;09:00:00.000;;01.02.2024;;;;",
+    "CELLMEAS;09:00:01,000;;7;0;1;9;0;70003;1850;7;-60;-80,125;-9;;;;;",
+  ]);
+  expect([brief(log), log.traces[0].epochS]).toEqual([["0: 1850/7*=-80.125"], Date.UTC(2024, 1, 1, 9, 0, 1) / 1000]);
+});
+
 it("reads a table's events, with their cells from the change of serving cell", async () => {
   const rows = [
     "10:00:00,1,-80,LOG START",

@@ -1,3 +1,4 @@
+import { InputError } from "../../input/error.js";
 import { LOG_LIMITS } from "../limits.js";
 import type { LineReader } from "../lines.js";
 import { CUT_OFF, type Recording } from "../recording.js";
@@ -22,6 +23,11 @@ export function openJsonLines(head: string[], recording: Recording): LineReader 
   const filled = head.filter((text) => /^\s*[^\s#]/.test(text));
   if (/^\s*(?:\[\s*\{|\{\s*\n)/.test(filled.slice(0, 2).join("\n"))) return openSpreadObjects(head, recording);
   const objects = head.map(parseObject).filter(isObject);
+  if (objects.length === 0 && /^\s*\{"[^"]+":.*\}\s*$/.test(filled[0] ?? "")) {
+    const problem =
+      "No line is valid JSON. Mend the file, or pass --encoding if it is in a code page such as shift_jis.";
+    throw new InputError(problem, { source: recording.source, line: head.indexOf(filled[0]) + 1 });
+  }
   if (objects.length === 0 || objects.length < filled.length / 3) return undefined;
   const flattener = new Flattener();
   const rows = objects.flatMap((object) => flattener.rowsOf(object));

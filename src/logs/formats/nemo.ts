@@ -1,12 +1,12 @@
 import type { NetworkEvent } from "../../trace/trace.js";
 import { WallClock } from "../clock.js";
 import type { LineReader } from "../lines.js";
-import { parseNumber } from "../numbers.js";
+import { parseNumber, parsePlainNumber } from "../numbers.js";
 import { CUT_OFF, NO_TIME, type Recording } from "../recording.js";
 import { splitFields } from "../table/fields.js";
 
 const RECORD = /^\s*"?(?:#(?:PRODUCT|FF|START)|CELLMEAS)"?([,;\t])(?:\1|\s*"?\d\d?:\d\d)/i;
-const LTE_SYSTEMS = ["7", "8"];
+const LTE_SYSTEMS = [7, 8];
 /** Where an LTE cell's values stand among its fields. */
 const CELL = { type: 0, channel: 2, pci: 3, rsrp: 5 };
 const SERVING_TYPE = 0;
@@ -27,7 +27,7 @@ const TYPES = new Set(["#START", ...Object.keys(MEANINGS)]);
 
 /** Nemo Outdoor's text format: `TYPE,time,contextCount,<contexts>,...`, one record a line. */
 export function openNemo(head: string[], recording: Recording): LineReader | undefined {
-  const delimiter = head.map((text) => RECORD.exec(text)?.[1]).find(Boolean);
+  const delimiter = head.map((text) => RECORD.exec(text)?.[1]).findLast(Boolean);
   return delimiter ? new NemoReader(recording, delimiter) : undefined;
 }
 
@@ -83,19 +83,19 @@ class NemoReader implements LineReader {
   /** False if the record is damaged. */
   private readRecord(type: string, fields: string[], line: number, isOpen: boolean): boolean {
     const { recording, clock } = this;
-    const body = 3 + (Number(fields[2]) || 0);
+    const body = 3 + (number(fields[2]) || 0);
     if (type === "CELLMEAS") return this.readCells(fields, body, line);
     if (type === "GPS" || type === "CI") {
       if (fields.length < body + (type === "CI" ? 1 : 2) + (isOpen ? 3 : 0)) return false;
       recording.open(clock, 0);
       if (type === "GPS") recording.setPosition(number(fields[body + 1]), number(fields[body]), line);
       // `system,headerCount,RS SNR,cellType`, where any other type is an aggregated carrier.
-      else if (LTE_SYSTEMS.includes(fields[body]) && !number(fields[body + 3]))
+      else if (LTE_SYSTEMS.includes(number(fields[body])) && !number(fields[body + 3]))
         recording.setSinr(number(fields[body + 2]));
     } else if (type === "HOA") {
       // After the header come the source and the target, each as system, count, channel, PCI and band.
-      const source = body + 1 + Number(fields[body]);
-      const target = source + 2 + Number(fields[source + 1]);
+      const source = body + 1 + number(fields[body]);
+      const target = source + 2 + number(fields[source + 1]);
       if (isOpen && !(fields.length > target + 4)) return false;
       const cells = { from: this.cellAt(fields, source), to: this.cellAt(fields, target) };
       this.attempts.set(fields[3], cells);
@@ -113,12 +113,12 @@ class NemoReader implements LineReader {
   /** `system,headerCount,<headers>,cellCount,fieldsPerCell,<cells>` */
   private readCells(fields: string[], body: number, line: number): boolean {
     const { recording } = this;
-    if (!LTE_SYSTEMS.includes(fields[body])) {
+    if (!LTE_SYSTEMS.includes(number(fields[body]))) {
       if (!(number(fields[body]) >= 0)) return false;
       recording.skips.add("measurements of systems other than LTE", line);
       return true;
     }
-    const counts = body + 2 + Number(fields[body + 1]);
+    const counts = body + 2 + number(fields[body + 1]);
     const cellCount = number(fields[counts]);
     const width = number(fields[counts + 1]);
     const end = counts + 2 + cellCount * width;
@@ -148,10 +148,12 @@ class NemoReader implements LineReader {
 
   private cellAt(fields: string[], at: number): string | undefined {
     const [channel, pci] = [number(fields[at + 2]), number(fields[at + 3])];
-    return LTE_SYSTEMS.includes(fields[at]) && channel + pci >= 0 ? `${channel}/${pci}` : undefined;
+    return LTE_SYSTEMS.includes(number(fields[at])) && channel + pci >= 0 ? `${channel}/${pci}` : undefined;
   }
 }
 
-function number(field: string | undefined): number {
-  return parseNumber(field ?? "");
+/** A spreadsheet may have made the decimal point a comma. */
+function number(field = ""): number {
+  const value = field === "" ? Number.NaN : parsePlainNumber(field, 0, field.length, 46);
+  return Number.isNaN(value) ? parseNumber(field, field.includes(",") ? "," : ".") : value;
 }

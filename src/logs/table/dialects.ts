@@ -18,16 +18,17 @@ export const OWN_CSV: Dialect = {
   ],
 };
 
+/** Its NCell columns hold PCIs, and its NCellid columns nothing of use. */
+const G_NET_TRACK: ColumnMapping[] = [
+  { cell: "CellID", serving: "", neighbourCell: "", neighbourArea: "" },
+  { cell: "RAWCELLID", pci: "PSC", neighbourPci: "NCell*", sinr: "SNR", event: "EVENT" },
+];
+
 export const DIALECTS: Dialect[] = [
   OWN_CSV,
-  {
-    format: "G-NetTrack",
-    marks: ["timestamp", "operatorname", "cellid"],
-    mappings: [
-      { cell: "CellID", serving: "", neighbourCell: "", neighbourArea: "" },
-      { cell: "RAWCELLID", pci: "PSC", neighbourPci: "NCell*", sinr: "SNR", event: "EVENT" },
-    ],
-  },
+  { format: "G-NetTrack", marks: ["timestamp", "operatorname", "cellid"], mappings: G_NET_TRACK },
+  // The same with some columns deleted.
+  { format: "G-NetTrack", marks: ["psc", "ncell1", "nrxlev1"], mappings: G_NET_TRACK },
   {
     format: "Network Survey",
     marks: ["devicetime", "groupnumber", "servingcell"],

@@ -64,6 +64,8 @@ export class TableReader implements RowReader {
 
   private isData(row: string[], line: number, isOpen: boolean): boolean {
     const { head, slots } = this;
+    const isUsual = line > head.line && !isOpen && row.length <= head.header.length;
+    if (isUsual && row[0] !== "" && row[0]?.[0] !== "#") return true;
     const isWhole = line > head.line && row.length === head.header.length;
     // Unless it is a cell's name or a spreadsheet's error value, such as #N/A.
     const isComment = row[0]?.startsWith("#") && !(isWhole && (slots[0].cell?.index === 0 || isBlank(row[0])));

@@ -37,7 +37,8 @@ export function chooseTimeColumns(
 ): TimeColumns | undefined {
   const candidates = columns
     .filter(({ quantity }) => quantity === "time" || quantity === "date")
-    .sort((a, b) => a.rank - b.rank)
+    // The plainest name first, whatever the order of the columns.
+    .sort((a, b) => a.rank - b.rank || a.known.size - b.known.size || (a.name < b.name ? -1 : 1))
     .map((column) => {
       const texts = rows.map((row) => row[column.index] ?? "").filter((text) => !isBlank(text));
       return { column, texts, kind: kindOf(column, texts.slice(0, 50), decimalMark) };
