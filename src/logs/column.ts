@@ -46,7 +46,7 @@ export class Column<T extends Values> {
   /** A copy, except of the greater part of a large column, where a copy would double the memory. */
   take(start: number, end: number): T {
     if (end > this.filled) this.extendTo(end);
-    const isLarge = end - start > Math.max(LARGE, this.filled / 2);
+    const isLarge = end - start > Math.max(LARGE / 20, this.filled / 2);
     return (isLarge ? this.values.subarray(start, end) : this.values.slice(start, end)) as T;
   }
 

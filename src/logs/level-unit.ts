@@ -27,6 +27,7 @@ const STRAY_SHARE = 0.05;
 export function chooseLevelUnit(recording: Recording): LevelUnit {
   const { options, exact, saysDbm, source } = recording;
   if (options.levelUnit) return UNITS[options.levelUnit];
+  if (!recording.hasPositiveLevels) return UNITS.dbm;
   const { negatives, positives, meanNegative, meanPositive, highest, fractions, servingLead, line } = survey(recording);
   const highestDbm = exact ? HIGHEST_SIMULATED_DBM : 0;
   if (positives <= STRAY_SHARE * negatives || (negatives > 0 && highest <= highestDbm)) {

@@ -60,6 +60,7 @@ export class Recording {
   /** Whether the serving cell has columns of its own, so that a row which leaves them empty lacks its level too. */
   servingStandsApart = false;
   synthetic = false;
+  hasPositiveLevels = false;
   unnamedLevels = 0;
   drive = 0;
   private readonly cellNumbers = new Map<string, number>();
@@ -128,7 +129,9 @@ export class Recording {
   judgeLevel(value: number): "level" | "none" | "impossible" {
     if (this.exact ? Math.abs(value) < 999 : value >= -160 && value <= 160 && (value <= -10 || value >= 0))
       return "level";
-    return isPlaceholder(value) || [255, 999, 9999, 32767, 65535].includes(value) ? "none" : "impossible";
+    return Number.isNaN(value) || isPlaceholder(value) || [255, 999, 9999, 32767, 65535].includes(value)
+      ? "none"
+      : "impossible";
   }
 
   /** A cell that the open record lists twice keeps its first level. */
@@ -140,6 +143,7 @@ export class Recording {
       return;
     }
     if (records.rowCount >= LOG_LIMITS.levels) this.refuse(LOG_LIMITS.levels, "levels", "Split the file");
+    if (level > 0) this.hasPositiveLevels = true;
     this.lastRowOfCell[cell] = records.rowCount;
     records.rowCell.set(records.rowCount, cell);
     records.rowLevel.set(records.rowCount++, level);

@@ -263,6 +263,12 @@ describe("what is left out", () => {
     await expect(read(content)).rejects.toThrow(message);
   });
 
+  it("refuses a second table whose columns would be misread", async () => {
+    await expect(read(["time,pci,rsrp", "0,1,-80", "pci,time,rsrp", "1,5,-81"])).rejects.toThrow(
+      /line 3: A second header/,
+    );
+  });
+
   it("decides whether a log can be replayed", async () => {
     const refusal = async (lines) => requireReplayable(await read(lines));
     await expect(refusal(["time,pci,rsrp", "0,1,-80", "1,2,-81", "1,3,-82"])).rejects.toThrow(

@@ -72,9 +72,9 @@ export class CellNamer {
     else if (isServing) this.servingChannel = channel;
     if (pci >= 0 && pci !== 65_535) {
       const cell = recording.radioCell(channel, pci);
-      if (text !== this.globalIds[cell] && this.wholeNumber(text) > HIGHEST_PCI) {
+      if (text !== "" && text !== this.globalIds[cell]) {
         this.globalIds[cell] = detach(text);
-        recording.addGlobalId(cell, this.wholeNumber(text));
+        if (this.wholeNumber(text) > HIGHEST_PCI) recording.addGlobalId(cell, this.wholeNumber(text));
       }
       return cell;
     }

@@ -1,4 +1,5 @@
 import { unguardText } from "../../input/csv-text.js";
+import { InputError } from "../../input/error.js";
 import { isBlank, parseCoordinate, parseNumber } from "../numbers.js";
 import { CUT_OFF, NO_TIME, type Recording } from "../recording.js";
 import { allSlots, type Slot } from "./cell-columns.js";
@@ -22,6 +23,7 @@ export class TableReader implements RowReader {
   private readonly namer: CellNamer;
   private readonly own: OwnColumns | undefined;
   private readonly slots: Slot[];
+  private readonly neighbourLevels: Float64Array;
   private timeText = "";
   private dateText = "";
   private driveText = "";
@@ -33,6 +35,7 @@ export class TableReader implements RowReader {
     this.layout = findLayout(head, recording);
     const { others, decimalMark } = this.layout;
     this.slots = allSlots(this.layout);
+    this.neighbourLevels = new Float64Array(others.length);
     this.namer = new CellNamer(decimalMark, recording);
     if (recording.exact)
       this.own = new OwnColumns(head.header, others[0]?.carrier?.index ?? -1, decimalMark, recording);
@@ -90,7 +93,13 @@ export class TableReader implements RowReader {
   }
 
   private skipUntimed(row: string[], line: number): void {
-    const isHeader = row.every((text, at) => text === (this.head.header[at] ?? ""));
+    const { header } = this.head;
+    const isHeader = row.length > 1 && row.every((text, at) => text === (header[at] ?? ""));
+    const moved = isHeader ? [] : row.filter((text, at) => text !== "" && text !== header[at] && header.includes(text));
+    if (moved.length > 1) {
+      const problem = "A second header has the columns in another order. Put each table in a file of its own.";
+      throw new InputError(problem, { source: this.recording.source, line });
+    }
     if (isHeader) this.recording.restarts.add(this.recording.records.count);
     this.recording.skips.add(isHeader ? "repeats of the header" : NO_TIME, line);
   }
@@ -155,10 +164,12 @@ export class TableReader implements RowReader {
       if (serving.level) this.readLevel(row, serving, cell, false, line);
     }
     if (layout.sinr) recording.setSinr(this.number(row, layout.sinr));
-    for (const slot of others) {
-      const value = this.number(row, slot.level);
+    const { neighbourLevels } = this;
+    for (let at = 0; at < others.length; at++) {
+      const value = this.number(row, others[at].level);
+      neighbourLevels[at] = value;
       // One impossible level shows that the fields have slipped, so the plausible ones beside it are wrong too.
-      if (!Number.isNaN(value) && recording.judgeLevel(value) === "impossible") {
+      if (recording.judgeLevel(value) === "impossible") {
         recording.skips.add(
           "neighbour lists with an impossible level, as when other fields have spilled into them",
           line,
@@ -166,11 +177,14 @@ export class TableReader implements RowReader {
         return;
       }
     }
-    for (const slot of others) {
+    for (let at = 0; at < others.length; at++) {
+      const slot = others[at];
       if (field(row, slot.level) === "") continue;
-      const unpacked = unpackLists(row, slot);
-      if (!unpacked) this.readLevel(row, slot, namer.cellOf(row, slot, false), true, line);
-      else for (const one of unpacked) this.readLevel(one, slot, namer.cellOf(one, slot, false), true, line);
+      const cell = recording.judgeLevel(neighbourLevels[at]) === "level" ? namer.cellOf(row, slot, false) : -1;
+      if (cell >= 0) recording.addLevel(cell, neighbourLevels[at], line);
+      else
+        for (const one of unpackLists(row, slot) ?? [row])
+          this.readLevel(one, slot, namer.cellOf(one, slot, false), true, line);
     }
   }
 
