@@ -87,7 +87,10 @@ function siteReader(head: TableHead, source: string, skips: Skips, take: (site: 
   }
   const isOpenCellId = ["radio", "net", "unit"].every((name) => header.map(nameKey).includes(name));
   const pci = isOpenCellId ? columns.find(({ name }) => nameKey(name) === "unit") : all("pci")[0];
-  const [cells, areas, [carrier]] = [all("cell"), all("area"), all("carrier")];
+  // A bare "id" beside a better column numbers the rows or the masts.
+  const telling = all("cell").filter(({ known }) => !known.has("id") || known.has("cell") || known.has("eci"));
+  const cells = telling.length > 0 || pci ? telling : all("cell");
+  const [areas, [carrier]] = [all("area"), all("carrier")];
   const isOnGlobe = all("latitude").length > 0 && all("longitude").length > 0;
   const [[first], [second]] = isOnGlobe ? [all("latitude"), all("longitude")] : [all("x"), all("y")];
   const coordinates = head.rows.flatMap((row) => [field(row, first), field(row, second)]);

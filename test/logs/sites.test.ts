@@ -21,6 +21,7 @@ it.each([
   ],
   ["PCI, at the nearest site", ["Cell list", "pci,lat,lng", "7,48.15,11.55", "7,48.11,11.51", "8,49.5,11.5"]],
   ["network-wide identity", ["ECI,Lat,Lon", "1206017,48.11°N,11.51°E"]],
+  ["identity, not the row's number", ["id,eci,lat,lon", "1,1206017,48.11,11.51", "1206017,5,48.1,11.5"]],
   ["eNodeB and cell", ["eNodeB ID,Cell ID,Latitude,Longitude", "4711,1,48.11,11.51"]],
   [
     "OpenCelliD's columns",

@@ -166,6 +166,16 @@ describe("exports of other tools open without options", () => {
     expect(sorted(await read(lines))).toEqual(WANTED);
   });
 
+  it.each([
+    "Intra Nbr1 PCI,Intra Nbr1 RSRP,Inter Nbr1 PCI,Inter Nbr1 RSRP",
+    "Neighbour A PCI,Neighbour B PCI,Neighbour A RSRP,Neighbour B RSRP",
+  ])("tells apart neighbours without numbers of their own: %s", async (names) => {
+    const neighbours = names.startsWith("Intra") ? "2,-90,3,-95" : "2,3,-90,-95";
+    expect(brief(await read([`recorded_at,pci,rsrp,${names}`, `2024-05-31 10:00:00,1,-80,${neighbours}`]))).toEqual([
+      "0: 1*=-80 2=-90 3=-95",
+    ]);
+  });
+
   it("unpacks lists of neighbours in one field", async () => {
     const log = await read([
       "time,pci,rsrp,detected pci,detected rsrp",

@@ -1,6 +1,6 @@
 import { parseNumber } from "../numbers.js";
 import { type FirstRows, groupBy, varies } from "./first-rows.js";
-import { CELL_QUANTITIES, type TableColumn } from "./meaning.js";
+import { CELL_QUANTITIES, type Quantity, type TableColumn } from "./meaning.js";
 import { isServingFlag } from "./serving-flag.js";
 import type { Role } from "./words.js";
 
@@ -99,8 +99,21 @@ function listsSeveralCells(identity: TableColumn, first: FirstRows): boolean {
 
 /** A slot for each number that has a level, in their order. */
 function slotsOf(columns: TableColumn[], first: FirstRows): Slot[] {
-  const slots = groupBy(columns, ({ slot }) => slot ?? -1).map((group) => slotOf(group, first));
+  const slots = groupBy(columns, ({ slot }) => slot ?? -1)
+    .flatMap(pairInOrder)
+    .map((group) => slotOf(group, first));
   return slots.filter(({ level }) => level).sort((a, b) => (a.level?.slot ?? -1) - (b.level?.slot ?? -1));
+}
+
+/** Cells that no number tells apart, such as "Intra 1" and "Inter 1": the second level goes with the second PCI. */
+function pairInOrder(columns: TableColumn[]): TableColumn[][] {
+  const all = (quantity: Quantity) => columns.filter((column) => column.quantity === quantity);
+  const rsrps = all("level").filter(({ known }) => known.has("rsrp"));
+  const levels = rsrps.length > 0 ? rsrps : all("level").filter(({ known }) => !known.has("rssi"));
+  const identities = all("pci").length > 0 ? all("pci") : all("cell");
+  if (levels.length < 2 || identities.length !== levels.length) return [columns];
+  const nth = (list: TableColumn[], at: number) => (list.length === levels.length ? [list[at]] : list);
+  return levels.map((level, at) => [level, identities[at], ...nth(all("carrier"), at), ...nth(all("area"), at)]);
 }
 
 /** The best column for each quantity; one that is empty in the first rows comes last. */

@@ -1,15 +1,14 @@
 import { unguardText } from "../../input/csv-text.js";
-import { InputError } from "../../input/error.js";
 import { isBlank, parseCoordinate, parseNumber } from "../numbers.js";
-import { CUT_OFF, NO_TIME, type Recording } from "../recording.js";
+import type { Recording } from "../recording.js";
 import { allSlots, type Slot } from "./cell-columns.js";
 import { CellNamer, field, unpackLists } from "./cells.js";
-import { isCutOff } from "./cut-off.js";
 import { eventKind } from "./events.js";
 import type { RowReader } from "./fields.js";
 import { findLayout, type Layout, type TableHead } from "./layout.js";
 import type { TableColumn } from "./meaning.js";
 import { OwnColumns } from "./own-columns.js";
+import { RowScreen } from "./screening.js";
 import { parseFlag } from "./serving-flag.js";
 
 /** A drive's label goes into reports, so it must not be a path or hold a number as long as a subscriber's. */
@@ -17,8 +16,8 @@ const PRIVATE_LABEL = /[\\/@]|\d{9}|[\da-f]{12}/i;
 
 /** Reads the rows of any table, wide or long, from text, a workbook or JSON. */
 export class TableReader implements RowReader {
-  readonly layout: Layout;
-  private readonly head: TableHead;
+  private readonly layout: Layout;
+  private readonly screen: RowScreen;
   private readonly recording: Recording;
   private readonly namer: CellNamer;
   private readonly own: OwnColumns | undefined;
@@ -30,12 +29,12 @@ export class TableReader implements RowReader {
   private deviceText = "";
 
   constructor(head: TableHead, recording: Recording) {
-    this.head = head;
     this.recording = recording;
     this.layout = findLayout(head, recording);
     const { others, decimalMark } = this.layout;
     this.slots = allSlots(this.layout);
     this.neighbourLevels = new Float64Array(others.length);
+    this.screen = new RowScreen(head, this.slots, recording);
     this.namer = new CellNamer(decimalMark, recording);
     if (recording.exact)
       this.own = new OwnColumns(head.header, others[0]?.carrier?.index ?? -1, decimalMark, recording);
@@ -43,12 +42,12 @@ export class TableReader implements RowReader {
 
   push(row: string[], line: number, isOpen: boolean): void {
     const { layout, recording } = this;
-    if (!this.isData(row, line, isOpen)) return;
+    if (!this.screen.passes(row, line, isOpen)) return;
     const timeText = field(row, layout.time);
     const dateText = field(row, layout.date);
     let continues = timeText === this.timeText && dateText === this.dateText && timeText !== "";
     if (!continues && !layout.clock.read(timeText, dateText, line)) {
-      this.skipUntimed(row, line);
+      this.screen.skipUntimed(row, line);
       return;
     }
     if (this.enterDrive(row)) continues = false;
@@ -63,45 +62,6 @@ export class TableReader implements RowReader {
     else this.readAllCells(row, line);
     const kind = layout.event && !this.own && eventKind(field(row, layout.event));
     if (kind) recording.addEvent(layout.clock, { kind });
-  }
-
-  private isData(row: string[], line: number, isOpen: boolean): boolean {
-    const { head, slots } = this;
-    const isUsual = line > head.line && !isOpen && row.length <= head.header.length;
-    if (isUsual && row[0] !== "" && row[0]?.[0] !== "#") return true;
-    const isWhole = line > head.line && row.length === head.header.length;
-    // Unless it is a cell's name or a spreadsheet's error value, such as #N/A.
-    const isComment = row[0]?.startsWith("#") && !(isWhole && (slots[0].cell?.index === 0 || isBlank(row[0])));
-    if ((isComment && !isWhole) || line === head.line || (!row[0] && !row.some(Boolean))) return false;
-    let cause = "";
-    if (line < head.line) cause = "lines above the header";
-    else if (isComment) cause = "rows that are commented out";
-    else if (row.length > head.header.length && row.slice(head.header.length).some(Boolean))
-      cause = "rows with more fields than the header";
-    else if (
-      isOpen &&
-      isCutOff(
-        row,
-        head.rows,
-        head.header,
-        slots.flatMap(({ level }) => level?.index ?? []),
-      )
-    )
-      cause = CUT_OFF;
-    if (cause) this.recording.skips.add(cause, line);
-    return !cause;
-  }
-
-  private skipUntimed(row: string[], line: number): void {
-    const { header } = this.head;
-    const isHeader = row.length > 1 && row.every((text, at) => text === (header[at] ?? ""));
-    const moved = isHeader ? [] : row.filter((text, at) => text !== "" && text !== header[at] && header.includes(text));
-    if (moved.length > 1) {
-      const problem = "A second header has the columns in another order. Put each table in a file of its own.";
-      throw new InputError(problem, { source: this.recording.source, line });
-    }
-    if (isHeader) this.recording.restarts.add(this.recording.records.count);
-    this.recording.skips.add(isHeader ? "repeats of the header" : NO_TIME, line);
   }
 
   /** Gives whether the row is of another drive than the one before. An empty field continues a drive. */

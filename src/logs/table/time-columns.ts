@@ -35,8 +35,17 @@ export function chooseTimeColumns(
   decimalMark: DecimalMark,
   recording: Recording,
 ): TimeColumns | undefined {
+  // Where no name says so, a column of times of day shows what it is.
+  const isNamed = columns.some(({ quantity }) => quantity === "time");
+  const holdsClock = ({ index }: TableColumn) => rows.slice(0, 5).some((row) => /\d:\d\d:\d\d/.test(row[index] ?? ""));
   const candidates = columns
-    .filter(({ quantity }) => quantity === "time" || quantity === "date")
+    .filter(
+      (column) =>
+        column.quantity === "time" ||
+        column.quantity === "date" ||
+        (!isNamed && !column.quantity && holdsClock(column)),
+    )
+    .map((column): TableColumn => (column.quantity ? column : { ...column, quantity: "time", rank: 100 }))
     // The plainest name first, whatever the order of the columns.
     .sort((a, b) => a.rank - b.rank || a.known.size - b.known.size || (a.name < b.name ? -1 : 1))
     .map((column) => {

@@ -13,8 +13,9 @@ export interface Words {
 
 /** Each line is a word, then its other spellings. */
 const VOCABULARY = `
-  serving serv srv svc pcell primary registered connected camped current active attached source
+  serving serv srv svc pcell primary registered connected camped current active attached source 服务小区 主小区
   neighbour neighbor neighbours neighbors neigh nbr nbrs ngbr nghbr nb nc n nrx detected monitored adjacent adj candidate listed top best target nachbar voisin vecino
+  neighbour neighbouring neighboring 邻区
   secondary scell scc
   rsrp rscp rxlev rxlevel brsrp
   dbm
@@ -31,7 +32,7 @@ const VOCABULARY = `
   area lac rnc node enb enodeb gnb gnodeb nodeb
   arfcn earfcn uarfcn narfcn nrarfcn bcch
   channel chan ch carrier freq frequency
-  time timestamp datetime stamp ts utc epoch unix elapsed clock zeit uhrzeit zeitstempel heure hora tiempo tempo
+  time timestamp datetime stamp ts utc epoch unix elapsed clock zeit uhrzeit zeitstempel heure hora tiempo tempo 时间
   t
   date day datum fecha
   s sec secs second seconds
@@ -56,7 +57,7 @@ const VOCABULARY = `
   other distance bearing loss throughput rate age zone accuracy error antenna bandwidth band gain noise previous prev next
   filler m is of the in at rx rs ss ssb dl db deg degrees gps pos position location loc raw abs rel local value val number num no
   filler code layer meas measured measurement received reference log mr sample report data info flag mhz index idx avg mean filtered e utran
-  filler kpi rf set sub full nd rd st th`;
+  filler connection intra inter strongest kpi rf set sub full nd rd st th`;
 
 const SPELLINGS = new Map(
   VOCABULARY.trim()
