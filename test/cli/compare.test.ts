@@ -68,6 +68,17 @@ describe("compare on a scenario", () => {
 });
 
 describe("compare on a log", () => {
+  it("says when a gain comes from sitting on another carrier", () => {
+    const rows = Array.from({ length: 300 }, (_, timeS) => [
+      `${timeS},high-band,${timeS % 3 === 0 ? -110 : -95},1,3000`,
+      `${timeS},low-band,-80,0,600`,
+    ]);
+    const path = file("bands.csv", ["time_s,cell,level_dbm,serving,carrier", ...rows.flat(), ""].join("\n"));
+    const { verdict } = hysteronJson(["compare", path, ...policies("logged", "fixed")]);
+    expect(verdict).toMatch(/^fixed is cheapest.* 100% of the samples on another carrier/);
+    expect(hysteronJson(["tune", path]).verdict).toMatch(/^A gain.*on another carrier/);
+  });
+
   it("is what the documented command simulates", () => {
     const [, line] = /^hysteron (simulate .*) --out/m.exec(readFileSync("docs/scenarios.md", "utf8"));
     expect(hysteron(line.split(" ")).stdout).toBe(readFileSync(LOG, "utf8"));

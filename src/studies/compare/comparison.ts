@@ -33,6 +33,8 @@ export interface PolicyResult extends Required<LimitResult> {
   failures?: Record<FailureClass, number>;
   /** For `tuned-a3` on a scenario: the settings that it came to. */
   parameters?: Record<string, unknown>;
+  /** On logs: a reason to doubt the row, which the verdict repeats if it wins. */
+  caution?: string;
   /** It predicts from the scenario's true values. */
   knowsChannel?: boolean;
   /** It was tuned on a drive that it is scored on here, so the verdict leaves it out. */

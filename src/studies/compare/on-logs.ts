@@ -1,3 +1,4 @@
+import { otherCarrierCaution } from "../../evaluation/carriers.js";
 import type { Execution } from "../../evaluation/executor.js";
 import { createPlayer, HINDSIGHT } from "../../evaluation/players.js";
 import { LEAST_BLOCKS, type Replay, replay } from "../../evaluation/replay.js";
@@ -48,6 +49,7 @@ export async function compareOnLogs(
       ...counts,
       family,
       ...contender.about,
+      caution: otherCarrierCaution(drives, replays[row].lanes),
       versusBaseline: row === baseline ? undefined : versus(replays[row]),
       aboveLimit: shareAbove(counts.cost, hindsight.cost),
       otherDelay: bothEnds && family !== LOGGED ? atOtherDelay(contender, drives, scoring, versus) : undefined,

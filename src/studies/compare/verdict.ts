@@ -24,8 +24,9 @@ export function verdictOf(findings: Findings): string {
   const winner = rivals.find(
     (rival) => showsGain(rival.versusBaseline) && (!rival.otherDelay || showsGain(rival.otherDelay.versusBaseline)),
   );
-  if (winner) return gainText(findings, winner, baseline, rivals[0]) + knowledgeText(findings, winner, baseline);
-  return noGainText(findings, rivals[0], baseline);
+  if (!winner) return noGainText(findings, rivals[0], baseline);
+  const caution = winner.caution ? ` ${winner.caution}` : knowledgeText(findings, winner, baseline);
+  return gainText(findings, winner, baseline, rivals[0]) + caution;
 }
 
 function nameOf({ family, policy }: PolicyResult): string {
@@ -67,7 +68,10 @@ function noGainText(findings: Findings, best: PolicyResult, baseline: PolicyResu
     const when = best.otherDelay ? `at delay ${findings.settings.delaySamples}, ` : "";
     return `No gain here: ${when}no other policy costs less than ${nameOf(baseline)}${distanceText(findings, baseline, ", which is ")}.`;
   }
-  const lead = `No gain is shown: ${nameOf(best)} costs ${percent(1 - best.cost / baseline.cost)} less than ${nameOf(baseline)}`;
+  // A share of next to nothing would mislead.
+  const saving =
+    baseline.cost < 0.1 ? (baseline.cost - best.cost).toPrecision(1) : percent(1 - best.cost / baseline.cost);
+  const lead = `No gain is shown: ${nameOf(best)} costs ${saving} less than ${nameOf(baseline)}`;
   if (!best.versusBaseline) return `${lead}, but there is too little data for an interval.`;
   if (!showsGain(best.versusBaseline)) return `${lead}, but that cannot be told from noise.`;
   return `${lead} at delay ${findings.settings.delaySamples}, but not surely at delay ${best.otherDelay?.delaySamples}, and the true delay lies between them.`;

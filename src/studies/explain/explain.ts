@@ -22,6 +22,7 @@ import { requireReplayable } from "../../logs/replayable.js";
 import { LOGGED, type PolicyInput, type PolicySpec, TUNED_A3, toPolicySpec } from "../../policies/spec.js";
 import { type Drive, prepareDrive } from "../../trace/drive.js";
 import { tunedA3ForLogs, tunedA3ForScenario } from "../../tuning/a3/rival.js";
+import { calibratePolicy } from "../../tuning/constrained/calibrate.js";
 import { estimateA3 } from "../../tuning/estimate/a3-estimate.js";
 import { logsOf, type StudyInput } from "../input.js";
 import { type ExplainContext, explainSpan, type Moment, sampleAt } from "./moments.js";
@@ -73,6 +74,7 @@ interface Stage {
   context: ExplainContext & Scoring;
   /** The rule behind the row `tuned-a3` at that time. */
   tunedA3(): Promise<PolicySpec>;
+  calibrate?(spec: PolicySpec): Promise<PolicySpec>;
 }
 
 /** Why policies did or did not hand over at a moment, or during a span, of a log or of a scenario's drive. */
@@ -114,7 +116,7 @@ export async function studyDecisions(
     lanes: [],
   };
   for (const asked of specs) {
-    const rule = asked.family === TUNED_A3 ? await stage.tunedA3() : asked;
+    const rule = asked.family === TUNED_A3 ? await stage.tunedA3() : ((await stage.calibrate?.(asked)) ?? asked);
     const { moments, handovers } = explainSpan(drive, { ...rule, label: asked.label }, context, timeS, untilS ?? timeS);
     study.explanation.results.push({ policy: asked.label, moments });
     study.lanes.push({ name: asked.label, serving: servingCells(drive, handovers) });
@@ -134,6 +136,7 @@ function scenarioStage(scenario: Scenario, at: string | number, settings: Settin
     name: `${scenario.name}, run ${run} of seed ${seed}`,
     timeS: locateTime([drive.trace], at, undefined, "--at").timeS,
     context: { ...scoring, route },
+    calibrate: (spec) => calibratePolicy(spec, scenario, scoring, { seed }, execution),
     tunedA3: async () => (await tunedA3ForScenario(scenario, scoring, { seed }, execution)).policy,
   };
 }

@@ -1,3 +1,4 @@
+import { otherCarrierCaution } from "../../evaluation/carriers.js";
 import type { Execution } from "../../evaluation/executor.js";
 import type { Player } from "../../evaluation/handovers.js";
 import { createPlayer } from "../../evaluation/players.js";
@@ -92,6 +93,7 @@ export async function tuneOnLogs(
     ...worstPairs(before.witness, after.witness, asked.weight, 1),
     examples: drives.map((drive, at) => ({ drive, before: before.lanes[at].serving, after: after.lanes[at].serving })),
     warnings: forcedWarnings(after.witness),
+    caution: otherCarrierCaution(drives, after.lanes),
     assumptions: [
       ...logAssumptions(logs, settings.thresholdDbm === undefined ? scoring.thresholdDbm : undefined),
       ...(given || present.family === LOGGED

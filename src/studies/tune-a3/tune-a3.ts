@@ -52,7 +52,7 @@ function tuningOf(findings: Findings): A3Tuning {
     inputs,
     settings,
     samples,
-    verdict: verdictOf(findings, finding),
+    verdict: [verdictOf(findings, finding), finding === "gain" && findings.caution].filter(Boolean).join(" "),
     finding,
     policy: policy.label,
     parameters,

@@ -100,6 +100,8 @@ export interface Findings
   extends Pick<A3Tuning, "kind" | "inputs" | "settings" | "samples" | "estimate" | "validation" | "pairs">,
     Pick<A3Tuning, "present" | "warnings" | "assumptions">,
     Pick<A3TuningStudy, "examples" | "pairMoments"> {
+  /** A reason to doubt a gain. */
+  caution?: string;
   tuned: Tuned;
   intervalS: number;
   /** That the search's counts are divided by. */
