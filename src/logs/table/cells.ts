@@ -51,6 +51,7 @@ export class CellNamer {
   private servingChannel = Number.NaN;
   /** The last that was seen of each cell. */
   private readonly globalIds: string[] = [];
+  private readonly byArea = new Map<number, Map<number, number>>();
   private readonly recording: Recording;
   private readonly decimalMark: DecimalMark;
 
@@ -80,6 +81,19 @@ export class CellNamer {
     }
     // Sparse exports give the network-wide identity in rows of its own, where it would pass for another cell.
     if (slot.pci && slot.level && field(row, slot.level) === "") return -1;
+    if (!slot.area) return this.cellById(row, slot, channel);
+    // Putting a name together takes longer than all else in such a row.
+    const [area, number] = [this.wholeNumber(field(row, slot.area)), this.wholeNumber(text)];
+    const known = this.byArea.get(area)?.get(number);
+    if (known !== undefined) return known;
+    const cell = this.cellById(row, slot, channel);
+    if (area + number >= 0) this.byArea.set(area, (this.byArea.get(area) ?? new Map()).set(number, cell));
+    return cell;
+  }
+
+  private cellById(row: string[], slot: Slot, channel: number): number {
+    const { recording } = this;
+    const text = field(row, slot.cell);
     const area = this.identifier(field(row, slot.area));
     // Many tools call the PCI a cell identity.
     const number = !area && channel >= 0 ? this.wholeNumber(text) : Number.NaN;
