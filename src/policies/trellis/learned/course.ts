@@ -61,7 +61,8 @@ export class Course {
 
   private place(position: Position | undefined): void {
     const { origin, eastMPerDeg, northMPerDeg } = this.plane;
-    this.xM = this.yM = Number.NaN;
+    this.xM = Number.NaN;
+    this.yM = Number.NaN;
     if (!position) return;
     if ("xM" in position) {
       if (origin) return;

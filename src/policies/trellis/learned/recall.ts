@@ -13,6 +13,8 @@ const MOST_LEGS = 256;
 export class Recall {
   /** From 0, off the known route or against its direction, to 1. */
   closeness = 0;
+  /** Closeness, weighed by how many drives came by. */
+  familiarity = 0;
   private readonly course: Course;
   /** By probe; -1 beyond the known route. */
   private readonly ahead = PROBES.map(() => -1);
@@ -26,11 +28,6 @@ export class Recall {
     this.course = new Course(memory.plane);
   }
 
-  /** Closeness, weighed by how many drives came by. */
-  get familiarity(): number {
-    return this.closeness > 0 ? this.closeness * trustIn(this.memory.passes[this.ahead[0]]) : 0;
-  }
-
   update(measurement: Measurement): void {
     if (measurement.changed) {
       this.cells = refreshSlots(this.cells, 1, measurement);
@@ -40,6 +37,7 @@ export class Recall {
     }
     this.course.follow(measurement.position, measurement.restarted);
     this.closeness = 0;
+    this.familiarity = 0;
     if (this.course.known) this.lookAhead();
   }
 
@@ -50,21 +48,22 @@ export class Recall {
     const probes = FIRST_PROBE[band + 1] - FIRST_PROBE[band];
     let passes = 0;
     let listed = 0;
-    let levelSumDbm = 0;
+    let riseSumDb = 0;
     for (let probe = FIRST_PROBE[band]; probe < FIRST_PROBE[band + 1] && ahead[probe] >= 0; probe++) {
       const weight = memory.passes[ahead[probe]] / probes;
       const entry = memory.entryOf(ahead[probe], cell);
       passes += weight;
       if (entry < 0) continue;
       listed += weight * memory.listedShare[entry];
-      levelSumDbm += weight * memory.listedShare[entry] * memory.levelDbm[entry];
+      riseSumDb += weight * memory.listedShare[entry] * (memory.levelDbm[entry] - levelDbm);
     }
     const here = memory.entryOf(ahead[0], cell);
     const shareHere = here < 0 ? 0 : memory.listedShare[here];
     const shareAhead = passes > 0 ? listed / passes : 0;
-    const aheadDbm = listed > 0 ? levelSumDbm / listed : levelDbm;
+    const aheadDbm = levelDbm + (listed > 0 ? riseSumDb / listed : 0);
     const changeDb = here < 0 ? 0 : trustIn(shareHere * memory.passes[ahead[0]]) * (aheadDbm - memory.levelDbm[here]);
     const trust = closeness * trustIn(listed);
+    const placeTrust = closeness * trustIn(passes);
     const margin = features[AT.margin];
     features[AT.known] = trust;
     features[AT.knownMargin] = trust * margin;
@@ -73,18 +72,19 @@ export class Recall {
     features[AT.levelAhead] = trust * (marginOf(aheadDbm - thresholdDbm) - margin);
     features[AT.linearLevelAhead] = trust * (linearMarginOf(aheadDbm - thresholdDbm) - features[AT.linearMargin]);
     features[AT.changeAhead] = trust * (marginOf(levelDbm + changeDb - thresholdDbm) - margin);
-    features[AT.listedAhead] = closeness * trustIn(passes) * shareAhead;
-    features[AT.missingAhead] = closeness * trustIn(passes) * (1 - shareAhead);
+    features[AT.listedAhead] = placeTrust * shareAhead;
+    features[AT.missingAhead] = placeTrust * (1 - shareAhead);
     features[AT.missingHere] = this.familiarity * (1 - shareHere);
   }
 
   /** Follows the earlier drives from here, at the present speed. */
   private lookAhead(): void {
     const { course, ahead } = this;
-    const { places, next, legM } = this.memory;
+    const { places, passes, next, legM } = this.memory;
     let place = this.memory.locate(course);
     this.closeness = this.memory.closeness;
     if (place < 0) return;
+    this.familiarity = this.closeness * trustIn(passes[place]);
     ahead[0] = place;
     let placeAtM =
       (places.xM[place] - course.xM) * places.east[place] + (places.yM[place] - course.yM) * places.north[place];
