@@ -38,7 +38,7 @@ function pricesOf(
   const { multipliers } = parameters;
   if (!multipliers) {
     throw new InputError(
-      `a trellis with ${limit} must first be priced, as \`compare\` does. Here, set the weight instead.`,
+      `a trellis with ${limit} must first be priced, which only compare, analyze, explain and sweep do. Here, set the weight instead.`,
     );
   }
   const { sampleCount } = route.layout;

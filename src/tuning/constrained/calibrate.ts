@@ -1,6 +1,6 @@
 import { sampleRoute } from "../../channel/route.js";
 import { levelsPerDrive, type Scenario } from "../../channel/scenario.js";
-import type { Execution } from "../../evaluation/executor.js";
+import type { Execution, Progress } from "../../evaluation/executor.js";
 import type { Scoring } from "../../evaluation/settings.js";
 import { InputError } from "../../input/error.js";
 import { mean } from "../../math/statistics.js";
@@ -35,9 +35,20 @@ export async function calibratePolicy(
   spec: PolicySpec,
   scenario: Scenario,
   scoring: Scoring,
-  { seed }: { seed: number },
+  options: { seed: number },
   { onProgress }: Execution = {},
 ): Promise<PolicySpec> {
+  return calibrateNow(spec, scenario, scoring, options, onProgress);
+}
+
+/** The same without a promise, for a task on a thread. */
+export function calibrateNow(
+  spec: PolicySpec,
+  scenario: Scenario,
+  scoring: Scoring,
+  { seed }: { seed: number },
+  onProgress?: Progress,
+): PolicySpec {
   if (spec.family !== trellisFamily.name) return spec;
   const parameters = toPolicySpec(spec).parameters as TrellisParameters;
   const objective = objectiveOf(parameters);
