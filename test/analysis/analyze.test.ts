@@ -1,12 +1,13 @@
-// The built code is tested, since the test runner's module wrappers slow these loops several times over.
 import { readFileSync } from "node:fs";
 import { describe, expect, it } from "vitest";
-import { normalCdf } from "../../dist/math/normal.js";
-import { RandomStream } from "../../dist/math/random.js";
-import { sum } from "../../dist/math/statistics.js";
-import { parsePolicy, toPolicySpec } from "../../dist/policies/spec.js";
-import { analyze } from "../../dist/studies/analyze/analyze.js";
+import { built } from "./built.js";
 import { expectWithin, samplingError, simulate, stretch } from "./support.js";
+
+const { normalCdf } = built("math/normal.js");
+const { RandomStream } = built("math/random.js");
+const { sum } = built("math/statistics.js");
+const { parsePolicy, toPolicySpec } = built("policies/spec.js");
+const { analyze } = built("studies/analyze/analyze.js");
 
 const read = (name) => JSON.parse(readFileSync(`test/fixtures/reference/routes/${name}.json`, "utf8"));
 const REFERENCES = read("fixed-margin");

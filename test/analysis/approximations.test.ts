@@ -1,15 +1,16 @@
-// The built code is tested, since the test runner's module wrappers slow these loops several times over.
 import fc from "fast-check";
 import { expect, it } from "vitest";
-import { approximateBox, printedUpperBound } from "../../dist/analysis/approximations.js";
-import { createPair } from "../../dist/analysis/pair.js";
-import { toScenario } from "../../dist/channel/built-in.js";
-import { sampleRoute } from "../../dist/channel/route.js";
-import { normalBoxProbability } from "../../dist/math/normal-box/probability.js";
-import { RandomStream } from "../../dist/math/random.js";
-import { analyze } from "../../dist/studies/analyze/analyze.js";
-import { withinMargin } from "../../dist/studies/reproduce/accuracy.js";
+import { built } from "./built.js";
 import { expectWithin, stretch } from "./support.js";
+
+const { approximateBox, printedUpperBound } = built("analysis/approximations.js");
+const { createPair } = built("analysis/pair.js");
+const { toScenario } = built("channel/built-in.js");
+const { sampleRoute } = built("channel/route.js");
+const { normalBoxProbability } = built("math/normal-box/probability.js");
+const { RandomStream } = built("math/random.js");
+const { analyze } = built("studies/analyze/analyze.js");
+const { withinMargin } = built("studies/reproduce/accuracy.js");
 
 /** `coupling` near 0 gives nearly a sphere, where the bounds are tight enough to fail. */
 function randomBox(seed, size, coupling) {

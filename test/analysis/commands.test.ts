@@ -1,13 +1,15 @@
 import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
-import { toScenario } from "../../dist/channel/built-in.js";
-import { paperDocument, paperFiles } from "../../dist/report/analysis/paper-document.js";
-import { renderHtml } from "../../dist/report/html.js";
-import { marginClaims } from "../../dist/studies/reproduce/margin-claims.js";
-import { claimsOf, reproduce } from "../../dist/studies/reproduce/reproduce.js";
 import { hysteron, hysteronJson, refusal, scratchFolder } from "../support/command.js";
+import { built } from "./built.js";
 import { stretch } from "./support.js";
+
+const { toScenario } = built("channel/built-in.js");
+const { paperDocument, paperFiles } = built("report/analysis/paper-document.js");
+const { renderHtml } = built("report/html.js");
+const { marginClaims } = built("studies/reproduce/margin-claims.js");
+const { claimsOf, reproduce } = built("studies/reproduce/reproduce.js");
 
 const folder = scratchFolder();
 const short = join(folder, "short.json");

@@ -1,13 +1,14 @@
-// The built code is tested, since the test runner's module wrappers slow these loops several times over.
 import { describe, expect, it } from "vitest";
-import { toScenario } from "../../dist/channel/built-in.js";
-import { sampleRoute } from "../../dist/channel/route.js";
-import { DriveSimulator } from "../../dist/channel/simulator.js";
-import { sum } from "../../dist/math/statistics.js";
-import { analyze } from "../../dist/studies/analyze/analyze.js";
-import { kneeOf } from "../../dist/studies/plan/curve.js";
-import { plan } from "../../dist/studies/plan/plan.js";
+import { built } from "./built.js";
 import { expectWithin, samplingError, simulate, stretch } from "./support.js";
+
+const { toScenario } = built("channel/built-in.js");
+const { sampleRoute } = built("channel/route.js");
+const { DriveSimulator } = built("channel/simulator.js");
+const { sum } = built("math/statistics.js");
+const { analyze } = built("studies/analyze/analyze.js");
+const { kneeOf } = built("studies/plan/curve.js");
+const { plan } = built("studies/plan/plan.js");
 
 const PROBLEMS = [
   { options: { maxOutage: 0.07 }, objective: "handovers", limited: "outage", limit: 0.07 },

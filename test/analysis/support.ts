@@ -1,9 +1,11 @@
 import { expect } from "vitest";
-import { builtInInput, toScenario } from "../../dist/channel/built-in.js";
-import { sampleRoute } from "../../dist/channel/route.js";
-import { createPlayer } from "../../dist/evaluation/players.js";
-import { simulateProfile } from "../../dist/evaluation/profile.js";
-import { scenarioScoring } from "../../dist/evaluation/settings.js";
+import { built } from "./built.js";
+
+const { builtInInput, toScenario } = built("channel/built-in.js");
+const { sampleRoute } = built("channel/route.js");
+const { createPlayer } = built("evaluation/players.js");
+const { simulateProfile } = built("evaluation/profile.js");
+const { scenarioScoring } = built("evaluation/settings.js");
 
 /** The paper's two cells, on so many samples from `fromM` on. */
 export function stretch(samples, fromM = 1000 - 3.12 * samples, changes = {}) {

@@ -1,10 +1,11 @@
-// The built code is tested, since the test runner's module wrappers slow these loops several times over.
 import { readFileSync } from "node:fs";
 import { describe, expect, it } from "vitest";
-import { InputError } from "../../dist/input/error.js";
-import { normalDensity, normalInterval } from "../../dist/math/normal.js";
-import { normalBoxProbability } from "../../dist/math/normal-box/probability.js";
-import { RandomStream } from "../../dist/math/random.js";
+import { built } from "../analysis/built.js";
+
+const { InputError } = built("input/error.js");
+const { normalDensity, normalInterval } = built("math/normal.js");
+const { normalBoxProbability } = built("math/normal-box/probability.js");
+const { RandomStream } = built("math/random.js");
 
 const CASES = JSON.parse(readFileSync("test/fixtures/reference/normal-boxes.json", "utf8")).map((box) => ({
   ...box,

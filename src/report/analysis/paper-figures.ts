@@ -55,10 +55,10 @@ export function marginFigures(study: MarginStudy): NamedChart[] {
       [
         { ...along(travelledM, "exact", problems[problem].exact.marginsDb), neutral: true },
         ...problems[problem].approximated.map(({ method, marginsDb }) =>
-          along(travelledM, method.toUpperCase(), marginsDb),
+          along(travelledM, method.toUpperCase(), marginsDb, "points"),
         ),
       ],
-      `Each approximation is taken at its word, with (k, m) = (${STUDY_SIZES[0].join(", ")}). The margin may be 0 to 20 dB.`,
+      `Each approximation is taken at its word, with (k, m) = (${STUDY_SIZES[0].join(", ")}). The margin may be 0 to 20 dB. Margins that jump from sample to sample exploit an approximation's error.`,
     );
   const probabilitiesOf = (problem: number, measure: "handover" | "outage"): NamedChart[] => {
     const label = measure === "handover" ? "Handover probability" : "Outage probability";
@@ -157,9 +157,9 @@ export function accuracyFigures({ travelledM, exact, studies, marginDb }: Accura
     chart: {
       kind: "chart",
       title: `Accuracy of the approximations, k = ${dimensions} and m = ${groupSize}`,
-      caption: `AVG with a window of ${WINDOW}, at ${marginDb} dB. An upper bound is cut off at 1.`,
+      caption: `AVG with a window of ${WINDOW}, at ${marginDb} dB. An upper bound is cut off at 1, and the axis at 0.0001.`,
       x: ROUTE_AXIS,
-      y: { label: "Handover probability", scale: "log" },
+      y: { label: "Handover probability", scale: "log", domain: [1e-4, 1] },
       series: [
         { ...along(travelledM, "exact", exact, "dashed"), neutral: true },
         ...APPROXIMATIONS.map((method) => along(travelledM, method.toUpperCase(), handover[method])),
