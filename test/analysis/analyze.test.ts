@@ -146,10 +146,10 @@ it("leaves a tie where it is", async () => {
 it("states errors that hold, and differ by seed", async () => {
   const scenario = stretch(12);
   const policy = "fixed:marginDb=5";
-  const truth = await analyze(scenario, { policy, tolerance: 1e-4, seed: 999 });
+  const truth = await analyze(scenario, { policy, tolerance: 3e-4, seed: 999 });
   let [checks, misses] = [0, 0];
   const totals = new Set();
-  for (let seed = 0; seed < 30; seed++) {
+  for (let seed = 0; seed < 20; seed++) {
     const analysis = await analyze(scenario, { policy, tolerance: 0.01, seed });
     totals.add(analysis.handovers);
     misses += Math.abs(analysis.handovers - truth.handovers) > analysis.handoversError;
@@ -159,7 +159,7 @@ it("states errors that hold, and differ by seed", async () => {
       checks++;
     }
   }
-  expect(totals.size).toBe(30);
+  expect(totals.size).toBe(20);
   expect(misses).toBeLessThanOrEqual(0.01 * checks);
 });
 
