@@ -26,6 +26,8 @@ export class LatticeRule {
   private readonly draws: Float64Array;
   private readonly phases = new Int32Array(BLOCK);
   private readonly weights = new Float64Array(BLOCK);
+  /** The logarithm of the factor that undoes the tilt. */
+  private readonly untilts = new Float64Array(BLOCK);
   private readonly lowers = new Float64Array(BLOCK);
   private readonly uppers = new Float64Array(BLOCK);
 
@@ -43,12 +45,13 @@ export class LatticeRule {
 
   /** Doubles the points. */
   refine(): void {
-    const { stages, sums, phases, weights } = this;
+    const { stages, sums, phases, weights, untilts } = this;
     const end = Math.max(BLOCK, 2 * this.points);
     for (; this.points < end; this.points += BLOCK) {
       for (let point = 0; point < BLOCK; point++) phases[point] = latticePhase(this.points + point);
       for (let shift = 0; shift < SHIFTS; shift++) {
         weights.fill(1);
+        untilts.fill(0);
         for (let stage = 0; stage < stages.length; stage++) {
           if (stages[stage].length === 0) this.drawFreely(stage, this.shifts[shift * stages.length + stage]);
           else {
@@ -56,7 +59,10 @@ export class LatticeRule {
             this.drawWithinLimits(stage, this.shifts[shift * stages.length + stage]);
           }
         }
-        for (let point = 0; point < BLOCK; point++) sums[shift] += weights[point];
+        for (let point = 0; point < BLOCK; point++) {
+          const weight = weights[point];
+          sums[shift] += untilts[point] === 0 || weight === 0 ? weight : Math.exp(Math.log(weight) + untilts[point]);
+        }
       }
     }
     const total = mean(sums);
@@ -106,7 +112,7 @@ export class LatticeRule {
   }
 
   private drawWithinLimits(stage: number, shift: number): void {
-    const { draws, phases, weights, lowers, uppers, useTables } = this;
+    const { draws, phases, weights, untilts, lowers, uppers, useTables } = this;
     const size = this.stages.length;
     const generator = latticeGenerator(stage);
     const tilt = this.tilt[stage];
@@ -129,7 +135,7 @@ export class LatticeRule {
       const quantile = useTables ? fastNormalQuantile(rank) : normalQuantile(rank);
       const draw = tilt + (mirrored ? -quantile : quantile);
       draws[point * size + stage] = draw;
-      if (tilt !== 0) weights[point] *= Math.exp(tilt * (0.5 * tilt - draw));
+      untilts[point] += tilt * (0.5 * tilt - draw);
     }
   }
 }

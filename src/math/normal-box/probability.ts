@@ -75,7 +75,7 @@ function sample(
   let rule = new LatticeRule(stages, random, useTables, guess < TILT_BELOW ? minimaxTilt(stages) : undefined);
   rule.refine();
   if (canGoOn(rule)) rule.refine();
-  if (excess(rule) > 2 && (rule.probability > RARE || rule.probability === 0)) {
+  if (excess(rule) > (guess < TILT_BELOW ? 8 : 2) && (rule.probability > RARE || rule.probability === 0)) {
     // Neither separation is always better, so they race for as long as that is cheap beside the work ahead.
     let rival = new LatticeRule(separateByComponents(box), random, useTables);
     do {

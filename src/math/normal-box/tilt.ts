@@ -21,7 +21,7 @@ export function minimaxTilt(stages: readonly Condition[][]): number[] {
   };
 
   let state = assess(Array(size).fill(0));
-  for (let iteration = 0; iteration < 50 && state.size > 1e-6; iteration++) {
+  for (let iteration = 0; iteration < 50 && state.size > 1e-2; iteration++) {
     const { means, misses, variances } = state;
     const jacobian = coupling.map((entries, row) =>
       entries.map((value, column) => +(row === column) + (1 - variances[row]) * value),
