@@ -97,6 +97,15 @@ export async function simulatedFindings(
   return findingsOf(route, total, runs);
 }
 
+/** The same on this thread, for a caller that spreads whole simulations over threads. */
+export function simulateHere(route: SampledRoute, simulation: Omit<Simulation, "scenario">, runs: number): Findings {
+  return findingsOf(
+    route,
+    countingTask.prepare({ ...simulation, scenario: route.scenario })({ firstRun: 0, runs }),
+    runs,
+  );
+}
+
 function findingsOf({ scenario, layout }: SampledRoute, { events, squares }: Counts, runs: number): Findings {
   const cellCount = scenario.cells.length;
   const touched = Array.from(

@@ -41,7 +41,7 @@ export interface AccuracyStudy {
 }
 
 const TERM_SAMPLES = 4;
-const RUNS_PER_TABLE_RUN = 100;
+const RUNS_PER_TABLE_RUN = 200;
 
 export async function studyAccuracy(
   { twoCell }: Setup,

@@ -8,7 +8,7 @@ export const PARTS = ["margins", "accuracy", "table"] as const;
 
 export const reproduceSettingsSchema = z.strictObject({
   only: z.enum(PARTS).optional().describe("Run one part instead of all three"),
-  runs: runsSchema.min(10).default(2000).describe("Random drives for each column of the table"),
+  runs: runsSchema.min(10).default(1000).describe("Random drives for each column of the table"),
   tolerance: z
     .number()
     .min(1e-4)

@@ -1,12 +1,11 @@
 import { sampleRoute } from "../../channel/route.js";
 import type { Scenario } from "../../channel/scenario.js";
-import type { Execution } from "../../evaluation/executor.js";
+import { type Execution, inlineExecutor, type Task } from "../../evaluation/executor.js";
 import { scenarioScoring } from "../../evaluation/settings.js";
 import { sum } from "../../math/statistics.js";
 import { parsePolicy } from "../../policies/spec.js";
-import { calibratePolicy } from "../../tuning/constrained/calibrate.js";
-import type { Findings } from "../analyze/analysis.js";
-import { simulatedFindings } from "../analyze/simulated.js";
+import { calibrateNow } from "../../tuning/constrained/calibrate.js";
+import { simulateHere } from "../analyze/simulated.js";
 import { CONSTANT_MARGINS_DB, type ReproduceSettings, type Setup, type TableColumn, WINDOW } from "./setup.js";
 
 /** Means for one drive. An error is three standard errors. */
@@ -25,6 +24,11 @@ export interface LimitCheck {
   samplesAbove: number;
 }
 
+export interface FixedEntry extends TableEntry {
+  estimator: "avg" | "gels";
+  marginDb: number;
+}
+
 export interface TrellisEntry extends TableEntry {
   /** From 0, for the paper's problems 1, 2 and 3. */
   problem: number;
@@ -34,7 +38,7 @@ export interface TrellisEntry extends TableEntry {
 }
 
 export interface ColumnResult extends TableColumn {
-  fixed: (TableEntry & { estimator: "avg" | "gels"; marginDb: number })[];
+  fixed: FixedEntry[];
   /** One for each problem. */
   trellis: TrellisEntry[];
   /** Where a problem misses the paper's ratios at delay 0: how far a lower and a higher setting get. */
@@ -61,67 +65,68 @@ const NEARBY_FACTORS = [0.85, 1.15];
 export const SETTING_KEYS = ["maxOutage", "maxHandover", "weight"] as const;
 const LIMITED = ["outage", "handover"] as const;
 
+/** One row of one column. */
+interface Job {
+  column: TableColumn;
+  row: Pick<FixedEntry, "estimator" | "marginDb"> | Pick<TrellisEntry, "problem" | "setting">;
+}
+
+export const tableTask: Task<{ eightCell: Scenario; runs: number; seed: number }, Job, FixedEntry | TrellisEntry> = {
+  moduleUrl: import.meta.url,
+  name: "tableTask",
+  prepare:
+    ({ eightCell, runs, seed }) =>
+    ({ column: { speedMps, delaySamples }, row }) => {
+      const scenario = { ...eightCell, route: { ...eightCell.route, speedMps }, delaySamples };
+      const scoring = scenarioScoring(scenario);
+      const text =
+        "problem" in row
+          ? `trellis:${SETTING_KEYS[row.problem]}=${row.setting}`
+          : `fixed:estimator=${row.estimator},window=${WINDOW},marginDb=${row.marginDb}`;
+      const policy = calibrateNow(parsePolicy(text), scenario, scoring, { seed });
+      const findings = simulateHere(sampleRoute(scenario), { policy, scoring, seed }, runs);
+      const { handover, outage, totalErrors } = findings;
+      const entry = {
+        handovers: sum(handover),
+        outages: sum(outage),
+        handoversError: totalErrors.handover,
+        outagesError: totalErrors.outage,
+      };
+      if (!("problem" in row && row.problem < LIMITED.length)) return { ...row, ...entry };
+      return { ...row, ...entry, check: checkLimit(findings[LIMITED[row.problem]], row.setting, runs) };
+    },
+};
+
 /** The eight-cell table. All rows of a column meet the same drives, which the pricing of the limits has not seen. */
 export async function studyTable(
   { eightCell, columns }: Setup,
-  settings: ReproduceSettings,
-  { executor, onProgress }: Execution,
-): Promise<TableStudy> {
-  const results: ColumnResult[] = [];
-  for (const column of columns) {
-    onProgress?.("Filling the table", results.length, columns.length);
-    const { speedMps, delaySamples } = column;
-    results.push(
-      await fillColumn({ ...eightCell, route: { ...eightCell.route, speedMps }, delaySamples }, column, settings, {
-        executor,
-      }),
-    );
-  }
-  return { runs: settings.runs, columns: results };
-}
-
-async function fillColumn(
-  scenario: Scenario,
-  column: TableColumn,
   { runs, seed }: ReproduceSettings,
-  execution: Execution,
-): Promise<ColumnResult> {
-  const scoring = scenarioScoring(scenario);
-  const route = sampleRoute(scenario);
-  const play = async (text: string): Promise<Findings> => {
-    const policy = await calibratePolicy(parsePolicy(text), scenario, scoring, { seed });
-    return simulatedFindings(route, { policy, scoring, seed }, runs, execution);
+  { executor = inlineExecutor, onProgress }: Execution,
+): Promise<TableStudy> {
+  const results = columns.map((column): ColumnResult => ({ ...column, fixed: [], trellis: [], nearby: [] }));
+  const fill = async (
+    list: "fixed" | "trellis" | "nearby",
+    rowsOf: (column: ColumnResult) => Job["row"][],
+  ): Promise<void> => {
+    const jobs = results.flatMap((column) => rowsOf(column).map((row) => ({ column, row })));
+    let done = 0;
+    await executor.run(tableTask, { eightCell, runs, seed }, jobs, (entry) => {
+      (jobs[done++].column[list] as TableEntry[]).push(entry);
+      onProgress?.(`Filling the table's ${list} rows`, done, jobs.length);
+    });
   };
-  const playTrellis = async (problem: number, setting: number): Promise<TrellisEntry> => {
-    const findings = await play(`trellis:${SETTING_KEYS[problem]}=${setting}`);
-    const check = problem < LIMITED.length ? checkLimit(findings[LIMITED[problem]], setting, runs) : undefined;
-    return { problem, setting, ...entryOf(findings), check };
-  };
-
-  const result: ColumnResult = { ...column, fixed: [], trellis: [], nearby: [] };
-  for (const estimator of ["gels", "avg"] as const) {
-    for (const marginDb of CONSTANT_MARGINS_DB) {
-      const findings = await play(`fixed:estimator=${estimator},window=${WINDOW},marginDb=${marginDb}`);
-      result.fixed.push({ estimator, marginDb, ...entryOf(findings) });
-    }
-  }
-  for (const [problem, key] of SETTING_KEYS.entries()) {
-    const entry = await playTrellis(problem, column[key]);
-    result.trellis.push(entry);
-    if (column.delaySamples > 0 || ratiosOf(result, entry, "avg").met) continue;
-    for (const factor of NEARBY_FACTORS)
-      result.nearby.push(await playTrellis(problem, Number((factor * column[key]).toPrecision(2))));
-  }
-  return result;
-}
-
-function entryOf({ handover, outage, totalErrors }: Findings): TableEntry {
-  return {
-    handovers: sum(handover),
-    outages: sum(outage),
-    handoversError: totalErrors.handover,
-    outagesError: totalErrors.outage,
-  };
+  await fill("fixed", () =>
+    (["gels", "avg"] as const).flatMap((estimator) => CONSTANT_MARGINS_DB.map((marginDb) => ({ estimator, marginDb }))),
+  );
+  await fill("trellis", (column) => SETTING_KEYS.map((key, problem) => ({ problem, setting: column[key] })));
+  await fill("nearby", (column) =>
+    column.trellis
+      .filter((entry) => column.delaySamples === 0 && !ratiosOf(column, entry, "avg").met)
+      .flatMap(({ problem, setting }) =>
+        NEARBY_FACTORS.map((factor) => ({ problem, setting: Number((factor * setting).toPrecision(2)) })),
+      ),
+  );
+  return { runs, columns: results };
 }
 
 function checkLimit(shares: Float64Array, limit: number, runs: number): LimitCheck {
