@@ -51,7 +51,12 @@ export function drawChart(chart: Chart, width: number): Drawing {
       drawYAxis(y, plot),
       drawXAxis(x, plot, chart.x.label, width),
       rules.map(({ line }) => stroke(linePath(line), "muted", 1, { "stroke-dasharray": "3 4" })),
-      clipped(frame, neutralFirst.map(drawLine)),
+      clipped(
+        frame,
+        neutralFirst
+          .toSorted((one, other) => Number(one.style === "dashed") - Number(other.style === "dashed"))
+          .map(drawLine),
+      ),
       neutralFirst
         .toSorted((one, other) => Number(hasSymbols(one)) - Number(hasSymbols(other)))
         .map((one) => drawSymbols(one, (point) => contains(plot, point))),
@@ -77,7 +82,7 @@ function placeRules({ rules = [] }: Chart, x: Ruler, y: Ruler, plot: Box): { lab
       label,
       line:
         axis === "x"
-          ? [plot.y + 8, plot.y + plot.height].map((pixel) => ({ x: x.pixelOf(value), y: pixel }))
+          ? [plot.y, plot.y + plot.height].map((pixel) => ({ x: x.pixelOf(value), y: pixel }))
           : [plot.x + plot.width, plot.x].map((pixel) => ({ x: pixel, y: y.pixelOf(value) })),
     }))
     .filter(({ line }) => contains(plot, line[0]));
