@@ -71,8 +71,11 @@ export class ReportPlayer {
       levelsDbm[entry] = cells[entry].levelDbm;
     }
     this.tracker.advance(timeS, cellIds, levelsDbm, 0, cells.length);
-    // A copy, since the caller may reuse its report.
-    this.odometer?.moveTo(position && { ...position });
+    if (this.odometer && position) {
+      const kept = this.odometer.position;
+      this.odometer.moveTo(position);
+      this.odometer.position = overwrite(kept, position);
+    }
     this.sample++;
     this.serving = serving;
     decide(this.policy, this.load(), decision);
@@ -95,7 +98,7 @@ export class ReportPlayer {
       measurement.fresh[slot] = +(id !== undefined && tracker.sinceS[slot] === tracker.timeS);
     }
     if (!odometer) return measurement;
-    measurement.position = odometer.position;
+    measurement.position = odometer.position && { ...odometer.position };
     measurement.travelledM = odometer.travelledM;
     for (let slot = 0; slot < measurement.slotCount && sites.size > 0; slot++) {
       const site = sites.get(measurement.cellIds[slot]);
@@ -112,6 +115,18 @@ export class ReportPlayer {
     const candidate = candidateSlot < 0 ? undefined : cellIds[candidateSlot];
     return { timeS, target, reason, candidate, advantageDb: rounded(advantageDb), marginDb: rounded(marginDb) };
   }
+}
+
+/** A copy, since the caller may reuse its report; made in place, since new ones would pile up in the old heap. */
+function overwrite(kept: Position | undefined, fix: Position): Position {
+  if (kept && "xM" in kept && "xM" in fix) {
+    kept.xM = fix.xM;
+    kept.yM = fix.yM;
+  } else if (kept && "latitudeDeg" in kept && "latitudeDeg" in fix) {
+    kept.latitudeDeg = fix.latitudeDeg;
+    kept.longitudeDeg = fix.longitudeDeg;
+  } else return { ...fix };
+  return kept;
 }
 
 function rounded(value: number): number | undefined {

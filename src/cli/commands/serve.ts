@@ -40,7 +40,7 @@ async function serve(flags: Flags): Promise<void> {
   const sites = flags.sites === undefined ? undefined : await loadSitePositions(flags.sites, note);
   const engine = new LiveEngine(await loadPolicy(flags.policy), { ...engineOptions, sites });
   // Left alone, V8 lets the heap grow to four times what is in use before it collects expired terminals.
-  setFlagsFromString("--heap-growing-percent=25");
+  setFlagsFromString("--heap-growing-percent=10");
   const { startService } = await import("../../service/service.js");
   const service = await startService(engine, options, (error) => note(`hysteron: ${(error as Error).stack}`));
   const stopped = stopSignal();
