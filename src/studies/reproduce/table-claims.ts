@@ -1,4 +1,6 @@
+import { costOf } from "../../evaluation/score.js";
 import { type Claim, claim, listed, rises } from "./claim.js";
+import { PAPER_WEIGHT } from "./setup.js";
 import { type ColumnResult, PAPER_PROBLEMS, ratiosOf, type TableStudy } from "./table.js";
 
 const MEASURES = ["handovers", "outages"] as const;
@@ -33,6 +35,12 @@ export function tableClaims({ columns }: TableStudy): Claim[] {
       .filter(({ delaySamples }) => delaySamples === delay)
       .flatMap((column) => column.trellis.map((entry) => ratiosOf(column, entry, "gels").ours))
       .map(({ handovers, outages }) => handovers < 1 && outages < 1);
+  const isCheaper = columns.flatMap(({ trellis, fixed }) => {
+    const least = Math.min(
+      ...fixed.filter(({ estimator }) => estimator === "gels").map((row) => costOf(row, PAPER_WEIGHT)),
+    );
+    return trellis.map((entry) => costOf(entry, PAPER_WEIGHT) < least);
+  });
   const isLeast = ({ trellis }: ColumnResult, problem: number, measure: "handovers" | "outages"): boolean =>
     trellis.every((entry) => trellis[problem][measure] <= entry[measure]);
   const fewest = [
@@ -48,7 +56,7 @@ export function tableClaims({ columns }: TableStudy): Claim[] {
       "beats-gels",
       "On eight cells, the optimised margins beat fixed margins on GELS.",
       [...winsAt(0), ...winsAt(1)],
-      `The trellis has both fewer handovers and fewer outages than its fixed margin in ${share(winsAt(0))} cases at delay 0, and in ${share(winsAt(1))} at delay 1.`,
+      `The trellis has both fewer handovers and fewer outages than its fixed margin in ${share(winsAt(0))} cases at delay 0, and in ${share(winsAt(1))} at delay 1. At z = ${PAPER_WEIGHT} it costs less than all three margins in ${share(isCheaper)}.`,
     ),
     claim(
       "each-problem-wins",

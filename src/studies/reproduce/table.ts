@@ -61,7 +61,12 @@ export const PAPER_PROBLEMS = [
 /** Thousands of samples are tested at once, so each is allowed this many standard errors. */
 const REFUTING_ERRORS = 5;
 
-const NEARBY_FACTORS = [0.85, 1.15];
+/** By problem. A weight acts far more sharply than a limit. */
+const NEARBY_FACTORS = [
+  [0.85, 1.15],
+  [0.85, 1.15],
+  [0.95, 1.05],
+];
 export const SETTING_KEYS = ["maxOutage", "maxHandover", "weight"] as const;
 const LIMITED = ["outage", "handover"] as const;
 
@@ -123,7 +128,7 @@ export async function studyTable(
     column.trellis
       .filter((entry) => column.delaySamples === 0 && !ratiosOf(column, entry, "avg").met)
       .flatMap(({ problem, setting }) =>
-        NEARBY_FACTORS.map((factor) => ({ problem, setting: Number((factor * setting).toPrecision(2)) })),
+        NEARBY_FACTORS[problem].map((factor) => ({ problem, setting: Number((factor * setting).toPrecision(2)) })),
       ),
   );
   return { runs, columns: results };
