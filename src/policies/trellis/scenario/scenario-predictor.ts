@@ -18,6 +18,7 @@ const HERMITE_POINT = Math.sqrt(3);
 const STAGES_OF_MANY_CELLS = 2;
 /** Dearer than any handover: a cell that has gone out of reach must have been left. */
 const OUT_OF_REACH_COST = 1e6;
+const CLEAR_STANDARD_ERRORS = 3;
 
 /** Does the backward induction once, for all terminals. */
 export function prepareScenarioPredictor(
@@ -43,6 +44,8 @@ class ScenarioPredictor implements Predictor {
   private errorDb2 = NO_SLOTS;
   /** `sample * width`. */
   private row = 0;
+  private surprises = 0;
+  private surpriseSquares = 0;
 
   constructor(
     private readonly belief: RouteBelief,
@@ -91,17 +94,34 @@ class ScenarioPredictor implements Predictor {
     return (aside + 4 * costToGo.cost(at, slot, shadowingDb, shiftDb)) / 6;
   }
 
+  /**
+   * A filter that assumes too little shadowing lags. Its surprises show that: their mean square, in units of what it
+   * expects, is 1 with standard error sqrt(2 / n). Where it is clearly more, the gain follows the surprises.
+   */
+  private inflation({ restarted }: Measurement): number {
+    if (restarted) {
+      this.surprises = 0;
+      this.surpriseSquares = 0;
+    }
+    const clearlyMore = this.surprises + CLEAR_STANDARD_ERRORS * Math.sqrt(2 * this.surprises);
+    return this.surpriseSquares > clearlyMore ? this.surpriseSquares / this.surprises : 1;
+  }
+
   private filter(measurement: Measurement): void {
     if (measurement.changed) this.errorDb2 = refreshSlots(this.errorDb2, 1, measurement, -1);
     const { shadowingDb, errorDb2, row } = this;
     const { width, cells, slotCell, meanDbm, noiseDb } = this.belief;
     const noiseDb2 = noiseDb * noiseDb;
+    const inflation = this.inflation(measurement);
     for (let slot = 0; slot < width; slot++) {
       const { correlation, varianceDb2 } = cells[slotCell[row + slot]];
       const priorDb2 = varianceDb2 - (errorDb2[slot] < 0 ? 0 : correlation ** 2 * (varianceDb2 - errorDb2[slot]));
-      const gain = priorDb2 / (priorDb2 + noiseDb2);
+      const gain = 1 - noiseDb2 / (inflation * (priorDb2 + noiseDb2));
       const priorDb = correlation * shadowingDb[slot];
-      shadowingDb[slot] = priorDb + gain * (measurement.levelDbm[slot] - meanDbm[row + slot] - priorDb);
+      const surpriseDb = measurement.levelDbm[slot] - meanDbm[row + slot] - priorDb;
+      this.surprises++;
+      this.surpriseSquares += (surpriseDb * surpriseDb) / (priorDb2 + noiseDb2);
+      shadowingDb[slot] = priorDb + gain * surpriseDb;
       errorDb2[slot] = gain * noiseDb2;
     }
   }
