@@ -73,7 +73,7 @@ describe("learning on logs", async () => {
 
 describe("the verdict", () => {
   it.each([
-    [{ mean: -10, low: -15, high: -5 }, "gain", "costs 10% less than tuned A3 (95% interval: 15% less to 5.0% less)"],
+    [{ mean: -10, low: -15, high: -5 }, "gain", "costs 10% less than tuned A3 (95% interval 5.0% to 15%)"],
     [{ mean: -10, low: -21, high: 1 }, "noise", "21% less to 1.0% more). That cannot be told from noise"],
     [{ mean: 10, low: 5, high: 15 }, "loss", "No gain here"],
     [undefined, "too-little-data", "too little data"],

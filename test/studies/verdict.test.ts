@@ -27,6 +27,8 @@ it.each([
   ],
   [{ cost: 80 }, /^No gain is shown.*too little data/],
   [{ cost: 100, versusBaseline: around(0, 0) }, /^No gain here/],
+  // Three handovers at 0.4 against two outages at 0.6: the same cost but for rounding.
+  [{ cost: 100 - 1e-13, versusBaseline: around(-1e-13, 0), otherDelay: atZero(10) }, /^No gain here/],
   [{ cost: 10, versusBaseline: around(-90, 1), inSample: true }, /^No verdict/],
 ])("claims none otherwise: %#", (rival, verdict) => {
   expect(onLog(rival)).toMatch(verdict);

@@ -1,11 +1,17 @@
 import type { Interval } from "../../math/statistics.js";
 import { LOGGED } from "../../policies/spec.js";
+import { evidenceOf, intervalText, isTie, percent } from "../evidence.js";
 import type { Comparison, PolicyResult } from "./comparison.js";
 
 type Findings = Pick<Comparison, "kind" | "results" | "baseline" | "limit" | "settings">;
 
-const percent = (share: number): string => `${Math.abs(100 * share).toFixed(Math.abs(share) < 0.095 ? 1 : 0)}%`;
-const showsGain = (difference: Interval | undefined): boolean => difference !== undefined && difference.high < 0;
+/** Against the logged network, whose true delay is unknown, a gain must show at both delays. */
+export function isClearGain({
+  versusBaseline,
+  otherDelay,
+}: Pick<PolicyResult, "versusBaseline" | "otherDelay">): boolean {
+  return evidenceOf(versusBaseline) === "gain" && (!otherDelay || evidenceOf(otherDelay.versusBaseline) === "gain");
+}
 
 /** The answer in a sentence or two. A gain is claimed only where its interval leaves out zero. */
 export function verdictOf(findings: Findings): string {
@@ -21,9 +27,7 @@ export function verdictOf(findings: Findings): string {
   if (rivals.length === 0 || baseline.inSample) {
     return "No verdict: a policy was tuned on these very drives, which flatters it. Compare it on other drives.";
   }
-  const winner = rivals.find(
-    (rival) => showsGain(rival.versusBaseline) && (!rival.otherDelay || showsGain(rival.otherDelay.versusBaseline)),
-  );
+  const winner = rivals.find(isClearGain);
   if (!winner) return noGainText(findings, rivals[0], baseline);
   const caution = winner.caution ? ` ${winner.caution}` : knowledgeText(findings, winner, baseline);
   return gainText(findings, winner, baseline, rivals[0]) + caution;
@@ -42,12 +46,12 @@ function distanceText({ limit }: Findings, { aboveLimit }: PolicyResult, lead: s
 
 function gainText(findings: Findings, winner: PolicyResult, baseline: PolicyResult, cheapest: PolicyResult): string {
   const saving = (cost: number): string => percent(1 - cost / baseline.cost);
-  const { low, high } = winner.versusBaseline as Interval;
+
   const lead = `${nameOf(winner)} ${winner === cheapest ? "is cheapest: it costs" : "costs"} ${saving(winner.cost)} less than ${nameOf(baseline)}`;
-  const interval = `95% interval ${percent(high / baseline.cost)} to ${percent(Math.max(-1, low / baseline.cost))}`;
+  const interval = intervalText(winner.versusBaseline as Interval, baseline.cost);
   const { otherDelay } = winner;
-  if (!otherDelay) return `${lead} (${interval})${distanceText(findings, winner, ", and is ")}.`;
-  return `${lead} at delay ${findings.settings.delaySamples} (${interval}), and ${saving(otherDelay.cost)} less at delay ${otherDelay.delaySamples}.`;
+  if (!otherDelay) return `${lead}${interval}${distanceText(findings, winner, ", and is ")}.`;
+  return `${lead} at delay ${findings.settings.delaySamples}${interval}, and ${saving(otherDelay.cost)} less at delay ${otherDelay.delaySamples}.`;
 }
 
 /** A trellis that is told the scenario's values knows more than its rivals, so one that is not stands beside it. */
@@ -57,14 +61,13 @@ function knowledgeText({ results, kind }: Findings, winner: PolicyResult, baseli
   if (!blind || blind === baseline)
     return " It is told the channel's true values, which a real network would have to estimate.";
   const lead = " It is told the channel's true values; estimating them on the way, it";
-  const { versusBaseline } = blind;
-  if (!versusBaseline || versusBaseline.low * versusBaseline.high <= 0)
-    return `${lead} cannot be told from ${nameOf(baseline)}.`;
+  const evidence = evidenceOf(blind.versusBaseline);
+  if (evidence !== "gain" && evidence !== "loss") return `${lead} cannot be told from ${nameOf(baseline)}.`;
   return `${lead} costs ${percent(blind.cost / baseline.cost - 1)} ${blind.cost < baseline.cost ? "less" : "more"} than ${nameOf(baseline)}.`;
 }
 
 function noGainText(findings: Findings, best: PolicyResult, baseline: PolicyResult): string {
-  if (best.cost >= baseline.cost) {
+  if (best.cost > baseline.cost || isTie(best.cost, baseline.cost)) {
     const when = best.otherDelay ? `at delay ${findings.settings.delaySamples}, ` : "";
     return `No gain here: ${when}no other policy costs less than ${nameOf(baseline)}${distanceText(findings, baseline, ", which is ")}.`;
   }
@@ -73,6 +76,6 @@ function noGainText(findings: Findings, best: PolicyResult, baseline: PolicyResu
     baseline.cost < 0.1 ? (baseline.cost - best.cost).toPrecision(1) : percent(1 - best.cost / baseline.cost);
   const lead = `No gain is shown: ${nameOf(best)} costs ${saving} less than ${nameOf(baseline)}`;
   if (!best.versusBaseline) return `${lead}, but there is too little data for an interval.`;
-  if (!showsGain(best.versusBaseline)) return `${lead}, but that cannot be told from noise.`;
+  if (evidenceOf(best.versusBaseline) !== "gain") return `${lead}, but that cannot be told from noise.`;
   return `${lead} at delay ${findings.settings.delaySamples}, but not surely at delay ${best.otherDelay?.delaySamples}, and the true delay lies between them.`;
 }

@@ -3,6 +3,7 @@ import { InputError } from "../../input/error.js";
 import { sum } from "../../math/statistics.js";
 import { compare } from "../compare/compare.js";
 import type { Comparison, LimitResult, PolicyResult } from "../compare/comparison.js";
+import { isClearGain } from "../compare/verdict.js";
 import type { Value } from "./axes.js";
 import { inputAt, pointText, type SweepPlan, settingsAt } from "./plan.js";
 
@@ -74,9 +75,7 @@ function measuresOf(row: LimitResult & Partial<PolicyResult>, { settings, baseli
     versusBaselineLow: row.versusBaseline?.low,
     versusBaselineHigh: row.versusBaseline?.high,
     otherDelayCost: row.otherDelay?.cost,
-    clearGain:
-      row.versusBaseline &&
-      [row, row.otherDelay ?? row].every(({ versusBaseline }) => Number(versusBaseline?.high) < 0),
+    clearGain: row.versusBaseline && isClearGain(row),
     aboveLimit: row.aboveLimit,
     pingPongs: row.pingPongs,
     unmeasured: row.unmeasured,

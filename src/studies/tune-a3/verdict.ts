@@ -1,36 +1,32 @@
-import type { Interval } from "../../math/statistics.js";
 import { LOGGED } from "../../policies/spec.js";
-import { excess, type Goal } from "../../tuning/a3/goal.js";
+import { excess } from "../../tuning/a3/goal.js";
+import { evidenceOf, intervalText, isTie, percent } from "../evidence.js";
 import type { A3Tuning, Finding, Outcome } from "./tuning.js";
 
-type Evidence = Pick<A3Tuning, "settings" | "samples" | "present" | "validation">;
-
-/** Sums of weights carry rounding, which must not pass for a difference. */
-const TIE = 1e-9;
-const showsGain = (difference: Interval | undefined): boolean => difference !== undefined && difference.high < -TIE;
-const percent = (share: number): string => `${Math.abs(100 * share).toFixed(Math.abs(share) < 0.095 ? 1 : 0)}%`;
+type Result = Pick<A3Tuning, "settings" | "samples" | "present" | "validation">;
 
 /** A gain is claimed only where its interval leaves out zero, at both delays where the true one is unknown. */
-export function findingOf({ settings, samples, validation }: Evidence): Finding {
+export function findingOf({ settings, samples, validation }: Result): Finding {
   const { before, after, difference, otherDelay } = validation;
   const passes = (outcome: Outcome): boolean => excess(settings, { ...outcome, samples }) > 0;
   if (passes(after)) return "limit-passed";
-  if (showsGain(difference)) return !otherDelay || showsGain(otherDelay.difference) ? "gain" : "one-delay";
-  if (passes(before)) return "price-of-limit";
-  if (!difference) return "too-little-data";
-  return difference.low > TIE ? "loss" : "noise";
+  const evidence = evidenceOf(difference);
+  if (evidence === "gain") return !otherDelay || evidenceOf(otherDelay.difference) === "gain" ? "gain" : "one-delay";
+  return passes(before) ? "price-of-limit" : evidence;
 }
 
-export function verdictOf(evidence: Evidence, finding: Finding): string {
-  const { settings, present, validation } = evidence;
+export function verdictOf(tuning: Result, finding: Finding): string {
+  const { settings, present, validation } = tuning;
   const { by, before, after, difference, otherDelay } = validation;
   const where = by === "fresh drives" ? "on fresh drives" : `on ${by} that the search did not see`;
   const rival = present === LOGGED ? "the logged network" : "the present settings";
-  const result = `tuned A3 ${changeText(evidence, after)} ${after.cost === before.cost ? "as" : "than"} ${rival}${intervalText(difference, before, settings.limit)}`;
+  const isWide = difference && before.cost > 0 && !isTie(difference.low, difference.high);
+  const interval = isWide ? intervalText(difference, before.cost, settings.limit ? "fewer" : "less") : "";
+  const result = `tuned A3 ${changeText(tuning, after)} ${isTie(after.cost, before.cost) ? "as" : "than"} ${rival}${interval}`;
   const keep = `Keep the present settings, or ${by === "fresh drives" ? "raise --runs" : "add more drives"}.`;
   switch (finding) {
     case "gain": {
-      const other = otherDelay && ` At delay ${otherDelay.delaySamples} it ${changeText(evidence, otherDelay.after)}.`;
+      const other = otherDelay && ` At delay ${otherDelay.delaySamples} it ${changeText(tuning, otherDelay.after)}.`;
       return `A gain: ${where}, ${result}${settings.limit ? ", and keeps the limit" : ""}.${other ?? ""} ${tradeText(before, after)}`;
     }
     case "one-delay":
@@ -42,16 +38,16 @@ export function verdictOf(evidence: Evidence, finding: Finding): string {
     case "loss":
       return `No gain here: ${where}, ${result}. Keep the present settings.`;
     case "limit-passed":
-      return `The limit does not hold ${where}: ${limitedText(evidence, after)}, for a limit of ${settings.limit?.share}. Ask for a tighter one than you need, or add more drives.`;
+      return `The limit does not hold ${where}: ${limitedText(tuning, after)}, for a limit of ${settings.limit?.share}. Ask for a tighter one than you need, or add more drives.`;
     case "price-of-limit":
-      return `The limit holds ${where}, with ${limitedText(evidence, after)} against ${limitedText(evidence, before)} before. For that, ${result}.`;
+      return `The limit holds ${where}, with ${limitedText(tuning, after)} against ${limitedText(tuning, before)} before. For that, ${result}.`;
   }
 }
 
 /** "costs 12% less", "makes 3.0% more handovers". */
-function changeText({ settings: { limit }, validation: { before } }: Evidence, { cost }: Outcome): string {
+function changeText({ settings: { limit }, validation: { before } }: Result, { cost }: Outcome): string {
   const counted = limit && (limit.on === "outages" ? "handovers" : "outages");
-  if (cost === before.cost) return counted ? `has as many ${counted}` : "costs as much";
+  if (isTie(cost, before.cost)) return counted ? `has as many ${counted}` : "costs as much";
   const amount = before.cost > 0 ? percent(cost / before.cost - 1) : cost.toFixed(2);
   if (!counted) return `costs ${amount} ${cost < before.cost ? "less" : "more"}`;
   return `has ${amount} ${cost < before.cost ? "fewer" : "more"} ${counted}`;
@@ -66,16 +62,7 @@ function tradeText(before: Outcome, after: Outcome): string {
   return `Handovers ${move("handovers")}, and outages ${move("outages")}.`;
 }
 
-/** "15% to 24%" on one side of zero; "28% less to 3.9% more" across it. */
-function intervalText(difference: Interval | undefined, before: Outcome, limit: Goal["limit"]): string {
-  if (!difference || before.cost === 0 || difference.high - difference.low < TIE) return "";
-  const [low, high] = [difference.low, difference.high].map((cost) => percent(Math.max(-1, cost / before.cost)));
-  const less = limit ? "fewer" : "less";
-  if (difference.high < 0) return ` (95% interval ${high} to ${low})`;
-  return ` (95% interval ${low}${difference.low < 0 ? ` ${less}` : ""} to ${high}${difference.low < 0 ? " more" : ""})`;
-}
-
-function limitedText({ settings, samples }: Evidence, outcome: Outcome): string {
+function limitedText({ settings, samples }: Result, outcome: Outcome): string {
   const on = settings.limit?.on ?? "outages";
   return `${Number((outcome[on] / samples).toPrecision(3))} ${on} a sample`;
 }

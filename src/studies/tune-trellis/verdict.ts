@@ -1,13 +1,8 @@
+import { evidenceOf, intervalText, isTie, percent } from "../evidence.js";
 import type { TrellisTuning, TrellisValidation } from "./tuning.js";
 
-/** Sums of weights carry rounding, which must not pass for a difference. */
-const TIE = 1e-9;
-const percent = (share: number): string => `${Math.abs(100 * share).toFixed(Math.abs(share) < 0.095 ? 1 : 0)}%`;
-
 export function findingOf({ trellis: { difference } }: TrellisValidation): TrellisTuning["finding"] {
-  if (!difference) return "too-little-data";
-  if (difference.high < -TIE) return "gain";
-  return difference.low > TIE ? "loss" : "noise";
+  return evidenceOf(difference);
 }
 
 export function verdictOf(validation: TrellisValidation): string {
@@ -29,10 +24,8 @@ export function verdictOf(validation: TrellisValidation): string {
 
 function changeText({ trellis: { cost, difference }, tunedA3 }: TrellisValidation): string {
   const change = cost - tunedA3.cost;
-  if (Math.abs(change) <= TIE) return "costs as much as tuned A3";
+  if (isTie(cost, tunedA3.cost)) return "costs as much as tuned A3";
   if (tunedA3.cost === 0) return `costs ${cost.toPrecision(2)}, and tuned A3 nothing`;
-  const amount = (value: number): string =>
-    `${percent(Math.max(-1, value / tunedA3.cost))} ${value < 0 ? "less" : "more"}`;
-  const interval = difference ? ` (95% interval: ${amount(difference.low)} to ${amount(difference.high)})` : "";
-  return `costs ${amount(change)} than tuned A3${interval}`;
+  const interval = difference ? intervalText(difference, tunedA3.cost) : "";
+  return `costs ${percent(change / tunedA3.cost)} ${change < 0 ? "less" : "more"} than tuned A3${interval}`;
 }
