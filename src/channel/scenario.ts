@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { parseChecked } from "../input/parse.js";
 import { PRESET_NAMES, presetValues } from "./presets.js";
-import { routeLengthM, sampleCountOf } from "./waypoints.js";
+import { routeLengthM, samplesAlong } from "./waypoints.js";
 
 export const MAX_SAMPLES = 1_000_000;
 /** Samples times cells in reach: the size of one drive's tables. */
@@ -139,7 +139,7 @@ function* faultsOf(scenario: Scenario): Generator<[path: (string | number)[], me
   }
   const inReach = Math.min(scenario.cells.length, scenario.cellsInReach);
   const limit = Math.min(MAX_SAMPLES, Math.floor(MAX_LEVELS / inReach));
-  const samples = sampleCountOf(scenario.route.waypointsM, scenario.route.speedMps * scenario.sampleIntervalS);
+  const samples = samplesAlong(scenario.route.waypointsM, scenario.route.speedMps * scenario.sampleIntervalS);
   if (samples > limit) {
     const mend = "Shorten it, or raise speedMps or sampleIntervalS.";
     yield [
@@ -151,5 +151,5 @@ function* faultsOf(scenario: Scenario): Generator<[path: (string | number)[], me
 
 /** Samples times cells in reach: a measure of the work in one drive. */
 export function levelsPerDrive({ route, sampleIntervalS, cells, cellsInReach }: Scenario): number {
-  return sampleCountOf(route.waypointsM, route.speedMps * sampleIntervalS) * Math.min(cells.length, cellsInReach);
+  return samplesAlong(route.waypointsM, route.speedMps * sampleIntervalS) * Math.min(cells.length, cellsInReach);
 }

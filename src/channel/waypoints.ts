@@ -7,12 +7,12 @@ export function routeLengthM(waypointsM: readonly PointM[]): number {
 }
 
 /** Samples lie `stepM` apart from the start, as long as they are on the route. */
-export function sampleCountOf(waypointsM: readonly PointM[], stepM: number): number {
+export function samplesAlong(waypointsM: readonly PointM[], stepM: number): number {
   return Math.floor(routeLengthM(waypointsM) / stepM + 1e-9) + 1;
 }
 
 export function samplePositions(waypointsM: readonly PointM[], stepM: number): { xM: Float64Array; yM: Float64Array } {
-  const xM = new Float64Array(sampleCountOf(waypointsM, stepM));
+  const xM = new Float64Array(samplesAlong(waypointsM, stepM));
   const yM = new Float64Array(xM.length);
   let leg = 0;
   let legStartM = 0;

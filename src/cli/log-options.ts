@@ -17,13 +17,16 @@ export interface LogFlags extends Omit<LogOptions, "columns"> {
 const flagSchema = logOptionsSchema.omit({ columns: true });
 const fileSchema = logOptionsSchema.extend({ version: z.literal(1).describe("The version of the format, 1") });
 
+/** The keys of the flags that `addLogOptions` adds. */
+export const LOG_FLAG_KEYS = ["sites", "column", "logOptions", ...Object.keys(flagSchema.shape)];
+
 /** The flags of every command that reads logs. */
 export function addLogOptions(command: Command): Command {
   command
     .option("--sites <file>", "A list of cells and their positions, plain or from OpenCelliD")
     .option(
       "--column <meaning=name>",
-      "Name a column that is not recognised, as in level=RSRP; may be repeated",
+      "Name a column that is not recognised, as in level=RSRP; repeat for more",
       collect,
     );
   return addSchemaOptions(command, flagSchema).option(
@@ -41,7 +44,7 @@ export async function readLogInputs(paths: readonly string[], flags: LogFlags): 
 }
 
 /** Flags override the file. */
-async function logOptionsOf(flags: LogFlags): Promise<LogOptions> {
+export async function logOptionsOf(flags: LogFlags): Promise<LogOptions> {
   const stored = flags.logOptions === undefined ? {} : await readOptionsFile(flags.logOptions);
   const pairs = (flags.column ?? []).map((text) => {
     const at = text.indexOf("=");

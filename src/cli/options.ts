@@ -2,22 +2,28 @@ import { type Command, Option } from "commander";
 import { z } from "zod";
 import { validate } from "../input/validate.js";
 
-/** A flag whose help, default and check come from a parameter's declaration. */
+/** A flag whose help, placeholder, default and check come from a parameter's declaration. */
 export function schemaOption(flags: string, schema: z.ZodType): Option {
-  const { default: fallback, enum: choices } = z.toJSONSchema(schema, { io: "input", unrepresentable: "any" });
+  const [flag] = flags.split(" ");
+  const { type, default: fallback, enum: choices } = z.toJSONSchema(schema, { io: "input", unrepresentable: "any" });
+  if (type === "boolean") return new Option(flag, schema.description);
   const notes = [choices && `one of ${choices.join(", ")}`, fallback !== undefined && `default: ${fallback}`].filter(
     Boolean,
   );
-  const option = new Option(flags, `${schema.description ?? ""}${notes.length > 0 ? ` (${notes.join("; ")})` : ""}`);
-  return option.required ? option.argParser((text) => validate(schema, text, option.long)) : option;
+  const placeholder = choices ? "name" : type === "number" || type === "integer" ? type : "text";
+  const help = `${schema.description ?? ""}${notes.length > 0 ? ` (${notes.join("; ")})` : ""}`;
+  return new Option(`${flag} <${placeholder}>`, help).argParser((text) => validate(schema, text, flag));
 }
 
-/** A flag for each key of a declaration: `thresholdDbm` becomes `--threshold-dbm <value>`. Defaults are left to it. */
+/** `thresholdDbm` becomes `--threshold-dbm`. */
+export function flagOf(key: string): string {
+  return `--${key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
+}
+
+/** A flag for each key of a declaration. Defaults are left to it. */
 export function addSchemaOptions(command: Command, schema: z.ZodObject): Command {
-  for (const [key, field] of Object.entries<z.ZodType>(schema.shape)) {
-    const flag = `--${key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
-    command.addOption(schemaOption(field.safeParse(true).success ? flag : `${flag} <value>`, field));
-  }
+  for (const [key, field] of Object.entries<z.ZodType>(schema.shape))
+    command.addOption(schemaOption(flagOf(key), field));
   return command;
 }
 

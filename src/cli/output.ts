@@ -1,8 +1,11 @@
+import { once } from "node:events";
 import type { Command } from "commander";
 import { printable } from "../input/printable.js";
 import type { ReportDocument } from "../report/document.js";
 import { renderText } from "../report/text.js";
 import { writeFileAtomically } from "../runtime/files.js";
+
+const CHUNK_CHARACTERS = 1 << 16;
 
 export interface OutputFlags {
   json?: boolean;
@@ -27,6 +30,24 @@ export async function emit(flags: OutputFlags, result: unknown, document: Report
 export async function writeOutput(path: string, content: Parameters<typeof writeFileAtomically>[1]): Promise<void> {
   await writeFileAtomically(path, content);
   note(`Wrote ${path}`);
+}
+
+/** Writes a text of any length to a file or, without one, to standard output. */
+export async function writeLines(path: string | undefined, lines: Iterable<string>): Promise<void> {
+  if (path !== undefined) return writeOutput(path, inChunks(lines));
+  for (const chunk of inChunks(lines)) if (!process.stdout.write(chunk)) await once(process.stdout, "drain");
+}
+
+/** A write for each line would be slow, and one string for all too large. */
+function* inChunks(lines: Iterable<string>): Generator<string> {
+  let chunk = "";
+  for (const line of lines) {
+    chunk += line;
+    if (chunk.length < CHUNK_CHARACTERS) continue;
+    yield chunk;
+    chunk = "";
+  }
+  yield chunk;
 }
 
 /** Progress and warnings stay off standard output. */

@@ -14,7 +14,7 @@ export function policyHelp(): string {
   return [
     "\nA policy is name or name:key=value,... or the path of a policy file:",
     ...entries,
-    `  ${TUNED_A3.padEnd(10)}A3 with its gate, tuned for the same cost on other drives`,
+    `  ${TUNED_A3.padEnd(10)}A3 with its gate, tuned for the same cost on other drives; only in compare, explain and sweep`,
     `  ${LOGGED.padEnd(10)}What the network did in a log`,
   ].join("\n");
 }

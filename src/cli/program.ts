@@ -6,7 +6,9 @@ import { COMMANDS } from "./commands.js";
 export async function createProgram(loaded: readonly string[]): Promise<Command> {
   const program = new Command("hysteron")
     .description("Find the best cellular handover rule for a route.")
-    .version(packageVersion())
+    .version(packageVersion(), undefined, "Print the version")
+    .helpOption("-h, --help", "Print this help")
+    .helpCommand("help [command]", "Print a command's help")
     .exitOverride()
     .configureOutput({ outputError: (message, write) => write(message.replace(/^error:/, "hysteron:")) })
     .showHelpAfterError("Add --help to see the usage.")

@@ -31,6 +31,16 @@ export const scoringOptionsSchema = z.strictObject({
     .optional()
     .describe("A return within this time is a ping-pong (default: 1 s or two samples, whichever is longer)"),
 });
+/** For commands that take no logs. */
+export const scenarioCostSchema = z.strictObject({
+  weight: scoringOptionsSchema.shape.weight,
+  thresholdDbm: thresholdDbmSchema
+    .optional()
+    .describe("A level at or below this is an outage (default: the scenario's)"),
+  delaySamples: delaySamplesSchema
+    .optional()
+    .describe("Samples until a decision takes effect (default: the scenario's)"),
+});
 export type ScoringOptions = z.input<typeof scoringOptionsSchema>;
 export type Scoring = Required<ScoringOptions>;
 
@@ -68,7 +78,7 @@ export function scenarioScoring(scenario: Scenario, options: ScoringOptions = {}
     weight: options.weight ?? DEFAULT_WEIGHT,
     thresholdDbm: options.thresholdDbm ?? scenario.outageThresholdDbm,
     delaySamples: options.delaySamples ?? scenario.delaySamples,
-    pingPongS: options.pingPongS ?? Math.max(1, 2 * scenario.sampleIntervalS),
+    pingPongS: options.pingPongS ?? defaultPingPongS(scenario.sampleIntervalS),
   };
 }
 
@@ -77,8 +87,12 @@ export function logScoring(traces: readonly Trace[], options: ScoringOptions = {
     weight: options.weight ?? DEFAULT_WEIGHT,
     thresholdDbm: options.thresholdDbm ?? suitableThresholdDbm(traces),
     delaySamples: options.delaySamples ?? DEFAULT_LOG_DELAY_SAMPLES,
-    pingPongS: options.pingPongS ?? Math.max(1, 2 * typicalIntervalS(traces)),
+    pingPongS: options.pingPongS ?? defaultPingPongS(typicalIntervalS(traces)),
   };
+}
+
+export function defaultPingPongS(intervalS: number): number {
+  return Math.max(1, 2 * intervalS);
 }
 
 /** The median time between samples, to the millisecond; 0 if no trace has two. */

@@ -33,7 +33,12 @@ export const LOGGED = "logged";
 export const TUNED_A3 = "tuned-a3";
 /** These name rows of a comparison; they are no rules that could decide a sample. */
 const ROW_NAMES = [LOGGED, TUNED_A3];
-export const POLICY_NAMES: readonly string[] = [...FAMILIES.map(({ name }) => name), ...ROW_NAMES];
+const POLICY_NAMES: readonly string[] = [...FAMILIES.map(({ name }) => name), ...ROW_NAMES];
+
+/** Whether a text begins with a policy's name, and so is no path. */
+export function namesPolicy(text: string): boolean {
+  return POLICY_NAMES.includes(text.split(":")[0].trim().toLowerCase());
+}
 
 /** Reads `name` or `name:key=value,...`. A key may be `group.name`, as in `cellOffsetsDb.bs1=3`. */
 export function parsePolicy(text: string): PolicySpec {

@@ -1,6 +1,6 @@
 import { randomUUID } from "node:crypto";
 import { access, constants, mkdir, open, readFile, realpath, rename, rm, stat, writeFile } from "node:fs/promises";
-import { basename, dirname, join } from "node:path";
+import { basename, dirname, join, resolve } from "node:path";
 import { decodeText } from "../input/decode.js";
 import { InputError } from "../input/error.js";
 
@@ -67,7 +67,7 @@ export async function checkOutputs(
   outputs: readonly (string | undefined)[],
   inputs: readonly string[] = [],
 ): Promise<void> {
-  const identify = (path: string): Promise<string> => realpath(path).catch(() => join(process.cwd(), path));
+  const identify = (path: string): Promise<string> => realpath(path).catch(() => resolve(path));
   const taken = new Set(await Promise.all(inputs.map(identify)));
   for (const path of outputs) {
     if (path === undefined) continue;

@@ -8,7 +8,7 @@ import { decodeText } from "../input/decode.js";
 import { InputError } from "../input/error.js";
 import { suggest } from "../input/suggest.js";
 import { parsePolicyFile } from "../policies/policy-file.js";
-import { POLICY_NAMES, type PolicySpec, parsePolicy } from "../policies/spec.js";
+import { namesPolicy, type PolicySpec, parsePolicy } from "../policies/spec.js";
 import { fileError, readTextFile } from "./files.js";
 
 const DOCUMENT_ENDING = /\.(ya?ml|json)$/i;
@@ -23,8 +23,7 @@ export async function loadScenario(nameOrPath: string): Promise<Scenario> {
 
 /** A policy as it is typed, or the path of a policy file. */
 export async function loadPolicy(textOrPath: string): Promise<PolicySpec> {
-  const named = POLICY_NAMES.includes(textOrPath.split(":")[0].trim().toLowerCase());
-  const isFile = !named && (DOCUMENT_ENDING.test(textOrPath) || existsSync(textOrPath));
+  const isFile = !namesPolicy(textOrPath) && (DOCUMENT_ENDING.test(textOrPath) || existsSync(textOrPath));
   return isFile ? parsePolicyFile(await readTextFile(textOrPath), textOrPath) : parsePolicy(textOrPath);
 }
 

@@ -19,8 +19,17 @@ export interface LoadLogsOptions extends LogOptions {
  * Reads log files, and folders with their subfolders, in the order given and by name within a folder. A file in a
  * folder that is no log is passed over, with a warning on the folder's first log.
  */
-export async function loadLogs(paths: readonly string[], { sites, ...options }: LoadLogsOptions = {}): Promise<Log[]> {
+export async function loadLogs(paths: readonly string[], options: LoadLogsOptions = {}): Promise<Log[]> {
+  return (await loadLogFiles(paths, options)).logs;
+}
+
+/** The logs, and the files that they and their sites were read from, which no output may replace. */
+export async function loadLogFiles(
+  paths: readonly string[],
+  { sites, ...options }: LoadLogsOptions,
+): Promise<{ logs: Log[]; files: string[] }> {
   const logs: Log[] = [];
+  const read = sites ? [sites] : [];
   const seen = new Set<string>();
   const siteFile = sites && (await located(sites));
   for (const path of paths) {
@@ -37,6 +46,7 @@ export async function loadLogs(paths: readonly string[], { sites, ...options }: 
       seen.add(real);
       try {
         logs.push(await withFile(file, (source) => readLog(source, options)));
+        read.push(file);
       } catch (error) {
         if (!(files && error instanceof NotALogError)) throw error;
         passedOver.push(relative(path, file));
@@ -59,7 +69,7 @@ export async function loadLogs(paths: readonly string[], { sites, ...options }: 
     for (const trace of log.traces) trace.name = uniqueName(trace.name, names.traces);
   }
   if (sites) attachSites(logs, await withFile(sites, (source) => readSites(source, logs, options.encoding)));
-  return logs;
+  return { logs, files: read };
 }
 
 /** A pipe has no real path. */

@@ -79,14 +79,14 @@ export function pieceTraces(traces: readonly Trace[], pieces: readonly Piece[]):
   return pieces.map(({ trace, first, end }) => sliceTrace(traces[trace], first, end));
 }
 
-export function sampleCountOf(pieces: readonly Piece[]): number {
+export function samplesIn(pieces: readonly Piece[]): number {
   return sum(pieces.map(({ first, end }) => end - first));
 }
 
 /** The longest first, each to the fold that has least so far. */
 function deal(stretches: readonly Stretch[], count: number): Fold[] {
   const hands = Array.from({ length: count }, () => ({ samples: 0, indices: [] as number[] }));
-  const sizes = stretches.map(sampleCountOf);
+  const sizes = stretches.map(samplesIn);
   for (const index of [...stretches.keys()].sort((one, other) => sizes[other] - sizes[one])) {
     const hand = hands.reduce((least, other) => (other.samples < least.samples ? other : least));
     hand.samples += sizes[index];
@@ -126,7 +126,7 @@ function cut(traces: readonly Trace[], stretch: Stretch, count: number): Stretch
 
 /** The distinct times of a stretch, to the millisecond, in order. */
 function momentsOf(traces: readonly Trace[], stretch: Stretch): Float64Array {
-  const timesS = new Float64Array(sampleCountOf(stretch));
+  const timesS = new Float64Array(samplesIn(stretch));
   let count = 0;
   for (const { trace, first, end, offsetS } of stretch) {
     for (let sample = first; sample < end; sample++) timesS[count++] = traces[trace].timeS[sample] + offsetS;

@@ -7,7 +7,10 @@ import { analyze } from "../../studies/analyze/analyze.js";
 import { analyzeSettingsSchema } from "../../studies/analyze/options.js";
 import { addSchemaOptions, pickOptions, schemaOption } from "../options.js";
 import { addOutputOptions, emit, note, type OutputFlags } from "../output.js";
+import { policyHelp } from "../policy-help.js";
 import { withExecution } from "../progress.js";
+
+const DEFAULT_POLICY = "fixed:estimator=avg,window=4,marginDb=2";
 
 interface Flags extends OutputFlags {
   policy?: string;
@@ -17,14 +20,14 @@ interface Flags extends OutputFlags {
 export function define(command: Command): void {
   command
     .argument("<scenario>", "A built-in name, or a YAML or JSON file")
-    .option("--policy <policy>", "A policy or policy file (default: fixed:estimator=avg,window=4,marginDb=2)");
-  addSchemaOptions(command, analyzeSettingsSchema).addOption(schemaOption("--workers <count>", workersSchema));
-  addOutputOptions(command).action(run);
+    .option("--policy <policy>", `A policy or policy file (default: ${DEFAULT_POLICY})`);
+  addSchemaOptions(command, analyzeSettingsSchema).addOption(schemaOption("--workers", workersSchema));
+  addOutputOptions(command).addHelpText("after", policyHelp).action(run);
 }
 
 async function run(input: string, flags: Flags): Promise<void> {
   const settings = pickOptions(analyzeSettingsSchema, flags);
-  const policy = await loadPolicy(flags.policy ?? "fixed:estimator=avg,window=4,marginDb=2");
+  const policy = await loadPolicy(flags.policy ?? DEFAULT_POLICY);
   const scenario = await loadScenario(input);
   await checkOutputs([flags.report], [input, policy.label]);
   const analysis = await withExecution(flags.workers, (execution) =>

@@ -1,9 +1,9 @@
 import type { Command } from "commander";
 import { explanationDocument } from "../../report/explain-document.js";
-import { checkOutputs } from "../../runtime/files.js";
-import { loadPolicy, scenarioAmong } from "../../runtime/inputs.js";
+import { loadPolicy } from "../../runtime/inputs.js";
 import { explainSettingsSchema, studyDecisions } from "../../studies/explain/explain.js";
-import { addLogOptions, type LogFlags, readLogInputs } from "../log-options.js";
+import { INPUT_HELP, readStudyInput } from "../inputs.js";
+import { addLogOptions, type LogFlags } from "../log-options.js";
 import { addSchemaOptions, collect, pickOptions } from "../options.js";
 import { addOutputOptions, emit, type OutputFlags } from "../output.js";
 import { policyHelp } from "../policy-help.js";
@@ -17,7 +17,7 @@ interface Flags extends OutputFlags, LogFlags {
 
 export function define(command: Command): void {
   command
-    .argument("<input...>", "A scenario (built-in name, YAML or JSON), or log files and folders")
+    .argument("<input...>", INPUT_HELP)
     .requiredOption("--at <time>", "Seconds on the drive's clock, or a time as the log spells it, such as 10:12:03")
     .option("--until <time>", "List every decision from --at until then")
     .option(
@@ -34,8 +34,7 @@ async function run(inputs: string[], flags: Flags): Promise<void> {
   const { at, until, policy = [] } = flags;
   const settings = pickOptions(explainSettingsSchema, flags);
   const policies = await Promise.all(policy.map(loadPolicy));
-  await checkOutputs([flags.report], [inputs, policy, flags.sites ?? [], flags.logOptions ?? []].flat());
-  const input = (await scenarioAmong(inputs)) ?? (await readLogInputs(inputs, flags));
+  const input = await readStudyInput(inputs, flags, { outputs: [flags.report], policies: policy });
   const study = await withProgress((onProgress) =>
     studyDecisions(input, { ...settings, at, until, policies }, { onProgress }),
   );

@@ -14,7 +14,7 @@ interface Flags {
 export function define(command: Command): void {
   command
     .argument("<policy>", "An A3 policy, such as a3:offsetDb=3,hysteresisDb=1,tttMs=256, or a policy file")
-    .addOption(schemaOption("--target <stack>", targetSchema).makeOptionMandatory())
+    .addOption(schemaOption("--target", targetSchema).makeOptionMandatory())
     .option("--out <file>", "Write the settings to a file instead of printing them")
     .option("--json", "Print one JSON value that holds the settings")
     .action(run);

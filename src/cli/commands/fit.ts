@@ -2,9 +2,9 @@ import type { Command } from "commander";
 import { formatScenario } from "../../channel/format.js";
 import { InputError } from "../../input/error.js";
 import { fitDocument } from "../../report/fit.js";
-import { checkOutputs } from "../../runtime/files.js";
 import { fitChannel, fitSettingsSchema } from "../../studies/fit/fit.js";
-import { addLogOptions, type LogFlags, readLogInputs } from "../log-options.js";
+import { readLogInputs } from "../inputs.js";
+import { addLogOptions, type LogFlags } from "../log-options.js";
 import { addSchemaOptions, pickOptions } from "../options.js";
 import { addOutputOptions, emit, type OutputFlags, writeOutput } from "../output.js";
 
@@ -23,8 +23,8 @@ export function define(command: Command): void {
 
 async function run(paths: string[], flags: Flags): Promise<void> {
   const settings = pickOptions(fitSettingsSchema, flags);
-  await checkOutputs([flags.out, flags.report], [paths, flags.sites ?? [], flags.logOptions ?? []].flat());
-  const fit = fitChannel(await readLogInputs(paths, flags), settings);
+  const logs = await readLogInputs(paths, flags, { outputs: [flags.out, flags.report] });
+  const fit = fitChannel(logs, settings);
   const { scenario } = fit;
   if (flags.out !== undefined && !scenario) {
     const lack =

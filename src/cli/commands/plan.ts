@@ -19,7 +19,7 @@ export function define(command: Command): void {
   command.argument("<scenario>", "A scenario with two cells: a built-in name, or a YAML or JSON file");
   addSchemaOptions(command, planSettingsSchema)
     .option("--out <file>", "Write the plan as a policy file, for compare and analyze")
-    .addOption(schemaOption("--workers <count>", workersSchema));
+    .addOption(schemaOption("--workers", workersSchema));
   addOutputOptions(command).action(run);
 }
 

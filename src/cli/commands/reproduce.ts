@@ -17,7 +17,7 @@ interface Flags extends OutputFlags {
 
 export function define(command: Command): void {
   command.option("--out <folder>", "Where report.html and the CSV and SVG files go", "reproduction");
-  addSchemaOptions(command, reproduceSettingsSchema).addOption(schemaOption("--workers <count>", workersSchema));
+  addSchemaOptions(command, reproduceSettingsSchema).addOption(schemaOption("--workers", workersSchema));
   addOutputOptions(command).action(run);
 }
 

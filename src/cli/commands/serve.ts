@@ -10,10 +10,11 @@ import { loadSitePositions } from "../../runtime/site-positions.js";
 import { serviceOptionsSchema } from "../../service/options.js";
 import { addSchemaOptions, pickOptions } from "../options.js";
 import { note } from "../output.js";
+import { policyHelp } from "../policy-help.js";
 import { stopSignal } from "../signals.js";
 
 interface Flags {
-  policy: string;
+  policy?: string;
   sites?: string;
   token?: string;
   tokenFile?: string;
@@ -21,24 +22,25 @@ interface Flags {
 }
 
 export function define(command: Command): void {
-  command.option("--policy <policy>", "A policy such as a3:hysteresisDb=2, or a policy file", "a3");
+  command.option("--policy <policy>", "A policy or policy file (default: a3)");
   command.option("--sites <file>", "Site positions, for the estimators that regress on distance");
   addSchemaOptions(command, engineOptionsSchema);
   addSchemaOptions(command, serviceOptionsSchema)
     .option("--token-file <file>", "Read the bearer token from a file (default: the variable HYSTERON_TOKEN)")
     .addOption(new Option("--token <token>", "The token itself, which other users can see").conflicts("tokenFile"))
     .option("--json", "Print the address as one JSON value")
-    .action(serve);
+    .addHelpText("after", policyHelp)
+    .action(run);
 }
 
-async function serve(flags: Flags): Promise<void> {
+async function run(flags: Flags): Promise<void> {
   const engineOptions = pickOptions(engineOptionsSchema, flags);
   const options = { ...pickOptions(serviceOptionsSchema, flags), token: await readToken(flags) };
   if (engineOptions.shadow && options.controlUrl !== undefined) {
     throw new InputError("--shadow advises nothing, so --control-url would never be called. Leave one out.");
   }
   const sites = flags.sites === undefined ? undefined : await loadSitePositions(flags.sites, note);
-  const engine = new LiveEngine(await loadPolicy(flags.policy), { ...engineOptions, sites });
+  const engine = new LiveEngine(await loadPolicy(flags.policy ?? "a3"), { ...engineOptions, sites });
   // Left alone, V8 lets the heap grow to four times what is in use before it collects expired terminals.
   setFlagsFromString("--heap-growing-percent=10");
   const { startService } = await import("../../service/service.js");

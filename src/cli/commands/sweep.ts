@@ -42,7 +42,7 @@ export function define(command: Command): void {
     .option("--out <file>", "Write every row to a .csv or .json file; repeat for both", collect)
     .option("--journal <file>", "Where finished work is kept until the end (default: the sweep file's name + .journal)")
     .option("--restart", "Drop the finished work of an interrupted sweep")
-    .addOption(schemaOption("--workers <count>", workersSchema).conflicts("redis"))
+    .addOption(schemaOption("--workers", workersSchema).conflicts("redis"))
     .addOption(redisOption("Run on the workers of this Redis server"));
   addSchemaOptions(command, redisOptionsSchema);
   addOutputOptions(command).addHelpText("after", SAMPLE).action(run);

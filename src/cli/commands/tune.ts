@@ -2,14 +2,14 @@ import type { Command } from "commander";
 import { z } from "zod";
 import { InputError } from "../../input/error.js";
 import { a3TuningDocument } from "../../report/tune-a3-document.js";
-import { checkOutputs } from "../../runtime/files.js";
-import { loadPolicy, scenarioAmong } from "../../runtime/inputs.js";
+import { loadPolicy } from "../../runtime/inputs.js";
 import { workersSchema } from "../../runtime/threads.js";
 import type { StudyInput } from "../../studies/input.js";
 import { tuneA3SettingsSchema } from "../../studies/tune-a3/options.js";
 import { studyA3Tuning } from "../../studies/tune-a3/tune-a3.js";
 import { tuneTrellisOptionsSchema } from "../../studies/tune-trellis/options.js";
-import { addLogOptions, type LogFlags, readLogInputs } from "../log-options.js";
+import { INPUT_HELP, readStudyInput } from "../inputs.js";
+import { addLogOptions, type LogFlags } from "../log-options.js";
 import { addSchemaOptions, pickOptions, schemaOption } from "../options.js";
 import { addOutputOptions, emit, type OutputFlags, writeOutput } from "../output.js";
 import { withExecution } from "../progress.js";
@@ -39,13 +39,13 @@ interface Flags extends OutputFlags, LogFlags {
 
 export function define(command: Command): void {
   command
-    .argument("<input...>", "A scenario (built-in name, YAML or JSON), or log files and folders")
-    .addOption(schemaOption("--family <name>", familySchema))
+    .argument("<input...>", INPUT_HELP)
+    .addOption(schemaOption("--family", familySchema))
     .option("--out <file>", "Write the policy file, which compare, export and serve take")
     .option("--present <policy>", "The settings to beat (default: logged on logs, a3 on a scenario)")
     .option("--config <file>", "Write the settings for --target");
   addSchemaOptions(command, z.object({ ...tuneTrellisOptionsSchema.shape, ...tuneA3SettingsSchema.shape }));
-  command.addOption(schemaOption("--workers <count>", workersSchema));
+  command.addOption(schemaOption("--workers", workersSchema));
   addOutputOptions(command);
   addLogOptions(command);
   for (const option of command.options) {
@@ -70,8 +70,10 @@ async function run(inputs: string[], flags: Flags, command: Command): Promise<vo
   if (flags.config !== undefined && flags.target === undefined) {
     throw new InputError("it needs to know the stack. Add --target.", { source: "--config" });
   }
-  await checkOutputs([flags.out, flags.config, flags.report], [...inputs, ...(flags.present ? [flags.present] : [])]);
-  const input = (await scenarioAmong(inputs)) ?? (await readLogInputs(inputs, flags));
+  const input = await readStudyInput(inputs, flags, {
+    outputs: [flags.out, flags.config, flags.report],
+    policies: flags.present === undefined ? [] : [flags.present],
+  });
   await (family === "a3" ? runA3 : runTrellis)(input, flags);
 }
 

@@ -18,7 +18,7 @@ interface Flags {
 
 export function define(command: Command): void {
   command
-    .addOption(schemaOption("--port <number>", portSchema))
+    .addOption(schemaOption("--port", portSchema))
     .option("--no-open", "Print the address without starting a browser")
     .addOption(
       new Option("--out <folder>", "Write the workbench as a static page instead of serving it").conflicts("port"),

@@ -14,7 +14,7 @@ interface Flags {
 export function define(command: Command): void {
   command
     .addOption(redisOption("The server that holds the queue").makeOptionMandatory())
-    .addOption(schemaOption("--workers <count>", workersSchema));
+    .addOption(schemaOption("--workers", workersSchema));
   addSchemaOptions(command, workerOptionsSchema).action(run);
 }
 

@@ -37,9 +37,7 @@ function pricesOf(
   }
   const { multipliers } = parameters;
   if (!multipliers) {
-    throw new InputError(
-      `a trellis with ${limit} must first be priced, which only compare, analyze, explain and sweep do. Here, set the weight instead.`,
-    );
+    throw new InputError(`a trellis with ${limit} must first be priced for a scenario. Here, set the weight instead.`);
   }
   const { sampleCount } = route.layout;
   const misfit = [multipliers.planned, multipliers.applied].find(({ length }) => length !== sampleCount);

@@ -2,12 +2,12 @@ import { dirname, isAbsolute, join } from "node:path";
 import { BUILT_IN_NAMES } from "../../channel/built-in.js";
 import { InputError, type Place } from "../../input/error.js";
 import { requireReplayable } from "../../logs/replayable.js";
-import { POLICY_NAMES, type PolicySpec } from "../../policies/spec.js";
+import { namesPolicy, type PolicySpec } from "../../policies/spec.js";
 import { planSweep, type SweepInput, type SweepPlan } from "../../studies/sweep/plan.js";
 import { parseSweepFile, type SweepFile } from "../../studies/sweep/sweep-file.js";
 import { readTextFile } from "../files.js";
 import { loadPolicy, scenarioAmong } from "../inputs.js";
-import { loadLogs } from "../log-files.js";
+import { loadLogFiles } from "../log-files.js";
 
 /** Reads a sweep file and all that it names, from the file's own folder. `paths` are the files that were read. */
 export async function loadSweep(path: string): Promise<{ plan: SweepPlan; paths: string[] }> {
@@ -18,10 +18,10 @@ export async function loadSweep(path: string): Promise<{ plan: SweepPlan; paths:
     return paths[paths.length - 1];
   };
   const inputs: SweepInput[] = [];
-  for (const input of file.inputs) inputs.push(await at(input.place, loadInput(input, beside)));
+  for (const input of file.inputs) inputs.push(await at(input.place, loadInput(input, beside, paths)));
   const policies: PolicySpec[] = [];
   for (const { policy, place } of file.policies) {
-    const named = POLICY_NAMES.includes(policy.split(":")[0].trim().toLowerCase());
+    const named = namesPolicy(policy);
     if (!named && /^[\w.]+=/.test(policy)) {
       throw new InputError(`"${policy}" is no policy. Within [ ], put a policy that has commas in quotes.`, place);
     }
@@ -34,14 +34,16 @@ export async function loadSweep(path: string): Promise<{ plan: SweepPlan; paths:
 async function loadInput(
   { paths: typed, name = typed.join(" + "), place: _, ...options }: SweepFile["inputs"][number],
   beside: (name: string) => string,
+  read: string[],
 ): Promise<SweepInput> {
   const paths = typed.map((path) => (BUILT_IN_NAMES.includes(path) ? path : beside(path)));
   const scenario = await scenarioAmong(paths);
   const [logOption] = Object.keys(options);
   if (scenario && logOption) throw new InputError(`${logOption} is for logs, and this is a scenario. Remove it.`);
   if (scenario) return { name, scenario };
-  const logs = await loadLogs(paths, { ...options, sites: options.sites && beside(options.sites) });
+  const { logs, files } = await loadLogFiles(paths, { ...options, sites: options.sites && beside(options.sites) });
   for (const log of logs) requireReplayable(log);
+  for (const file of files) read.push(file);
   return { name, logs };
 }
 

@@ -10,15 +10,16 @@ import { scenarioScoring, withTunedDefaults } from "../../evaluation/settings.js
 import { InputError } from "../../input/error.js";
 import { validate } from "../../input/validate.js";
 import { fixedFamily, scheduleFamily } from "../../policies/margin.js";
-import { type PolicySpec, preparePolicy, toPolicySpec } from "../../policies/spec.js";
+import { type PolicyInput, type PolicySpec, preparePolicy, toPolicySpec } from "../../policies/spec.js";
 import { calibratePolicy } from "../../tuning/constrained/calibrate.js";
+import { executionFor } from "../input.js";
 import { type Analysis, assemble, pairFindings, toleranceNote } from "./analysis.js";
 import { analyzeSettingsSchema, DEFAULT_TOLERANCE, termSettings } from "./options.js";
-import { runsFor, simulatedFindings } from "./simulated.js";
+import { runsForTolerance, simulatedFindings } from "./simulated.js";
 
 export interface AnalyzeOptions extends z.input<typeof analyzeSettingsSchema> {
   /** `fixed` if left out. */
-  policy?: string | PolicySpec;
+  policy?: PolicyInput;
 }
 
 /** Samples times dimensions: an approximation keeps every term of the route in memory. */
@@ -49,8 +50,8 @@ export async function analyze(
   const obstacle = whyNotComputable(route, spec);
   if (obstacle || !marginsDb || settings.method === "simulation") {
     const policy = await calibratePolicy(spec, scenario, scoring, { seed }, execution);
-    const runs = settings.runs ?? runsFor(scenario, settings.tolerance);
-    const findings = await simulatedFindings(route, { policy, scoring, seed }, runs, execution);
+    const runs = settings.runs ?? runsForTolerance(scenario, settings.tolerance);
+    const findings = await simulatedFindings(route, { policy, scoring, seed }, runs, executionFor([policy], execution));
     const notes = settings.method === "simulation" ? [] : [`These figures are simulated, because ${obstacle}.`];
     return assemble(route, scoring, findings, { ...about, method: "simulation", runs, notes }, marginsDb);
   }

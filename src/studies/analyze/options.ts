@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { APPROXIMATIONS, type Approximation } from "../../analysis/approximations.js";
 import type { TermSettings } from "../../analysis/terms.js";
-import { runsSchema, scoringOptionsSchema, seedSchema } from "../../evaluation/settings.js";
+import { runsSchema, scenarioCostSchema, seedSchema } from "../../evaluation/settings.js";
 import { InputError } from "../../input/error.js";
 
 export const DEFAULT_TOLERANCE = 1e-3;
@@ -28,13 +28,7 @@ export const probabilitySettingsSchema = z.strictObject({
     .max(8)
     .optional()
     .describe(`For b1 and ub3: variables that are integrated together, the paper's m (default: ${DEFAULT_GROUP_SIZE})`),
-  ...scoringOptionsSchema.omit({ pingPongS: true }).shape,
-  thresholdDbm: scoringOptionsSchema.shape.thresholdDbm.describe(
-    "A level at or below this is an outage (default: the scenario's)",
-  ),
-  delaySamples: scoringOptionsSchema.shape.delaySamples.describe(
-    "Samples until a decision takes effect (default: the scenario's)",
-  ),
+  ...scenarioCostSchema.shape,
   seed: seedSchema,
 });
 

@@ -68,7 +68,7 @@ export const countingTask: Task<Simulation, { firstRun: number; runs: number }, 
   },
 };
 
-export function runsFor(scenario: Scenario, tolerance: number | undefined): number {
+export function runsForTolerance(scenario: Scenario, tolerance: number | undefined): number {
   if (tolerance === undefined)
     return Math.min(200_000, Math.max(100, Math.round(LEVELS_BY_DEFAULT / levelsPerDrive(scenario) / 100) * 100));
   return Math.min(MAX_RUNS, Math.ceil((STANDARD_ERRORS / (2 * tolerance)) ** 2));

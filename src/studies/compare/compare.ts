@@ -5,7 +5,7 @@ import { withTunedDefaults } from "../../evaluation/settings.js";
 import { InputError } from "../../input/error.js";
 import { validate } from "../../input/validate.js";
 import { toPolicySpec } from "../../policies/spec.js";
-import { logsOf, type StudyInput } from "../input.js";
+import { executionFor, logsOf, type StudyInput } from "../input.js";
 import type { Comparison, ComparisonStudy } from "./comparison.js";
 import { compareOnLogs } from "./on-logs.js";
 import { compareOnScenario } from "./on-scenario.js";
@@ -34,7 +34,6 @@ export async function studyComparison(
   const settings = withTunedDefaults(validate(compareSettingsSchema, options, "options"), specs);
   const logs = logsOf(input);
   if (logs) return compareOnLogs(logs, specs, { ...settings, preview }, execution);
-  // A function cannot be sent to a thread.
-  const possible = specs.some(({ prepare }) => prepare) ? { onProgress: execution.onProgress } : execution;
-  return compareOnScenario(toScenario(input as string | ScenarioInput), specs, { ...settings, preview }, possible);
+  const scenario = toScenario(input as string | ScenarioInput);
+  return compareOnScenario(scenario, specs, { ...settings, preview }, executionFor(specs, execution));
 }

@@ -5,8 +5,8 @@ import type { Scoring } from "../../evaluation/settings.js";
 import { InputError } from "../../input/error.js";
 import { LOGGED, type PolicySpec, parsePolicy, TUNED_A3 } from "../../policies/spec.js";
 import type { Drive } from "../../trace/drive.js";
-import { traceFingerprint } from "../../trace/fingerprint.js";
 import { tunedA3ForLogs } from "../../tuning/a3/rival.js";
+import { wasTunedOn } from "../input.js";
 import type { PolicyResult, Rule, TradeOffCurve } from "./comparison.js";
 import { frontCurve } from "./curves.js";
 
@@ -70,8 +70,10 @@ async function rivalOf(
 function plainOf(asked: PolicySpec, drives: readonly Drive[], scoring: Scoring): LogContender | string {
   const unmarked = asked.family === LOGGED && drives.find(({ trace }) => trace.serving.every((cell) => cell < 0));
   if (unmarked) return `${unmarked.trace.name} marks no cell as serving`;
-  const { tunedOn } = asked;
-  const inSample = tunedOn && drives.some(({ trace }) => tunedOn.includes(traceFingerprint(trace)));
+  const inSample = wasTunedOn(
+    asked,
+    drives.map(({ trace }) => trace),
+  );
   return {
     asked,
     player: (delaySamples) => createPlayer(asked, { ...scoring, delaySamples }, { detailed: true }),

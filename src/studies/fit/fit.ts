@@ -10,6 +10,7 @@ import type { Log } from "../../logs/log.js";
 import { type Interval, sum } from "../../math/statistics.js";
 import { evenSubset, sampleCountOf } from "../../trace/subset.js";
 import type { Trace } from "../../trace/trace.js";
+import { requireLogs } from "../input.js";
 import { fitNotes } from "./notes.js";
 import { fittedScenario } from "./scenario.js";
 
@@ -73,7 +74,7 @@ export interface FitBasis {
 
 /** Shadowing, its decorrelation, measurement noise and, given sites, path loss. */
 export function fitChannel(input: Log | readonly Log[], options: FitOptions = {}): ChannelFit {
-  const logs = "traces" in input ? [input] : input;
+  const logs = requireLogs(input);
   const { speedMps, gapS } = validate(fitSettingsSchema, options, "options");
   const all = logs.flatMap((log) => log.traces);
   const allLevels = sum(all.map(({ rowCell }) => rowCell.length));

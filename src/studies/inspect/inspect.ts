@@ -1,5 +1,4 @@
-import { typicalIntervalS } from "../../evaluation/settings.js";
-import { InputError } from "../../input/error.js";
+import { defaultPingPongS, typicalIntervalS } from "../../evaluation/settings.js";
 import { validate } from "../../input/validate.js";
 import type { Log } from "../../logs/log.js";
 import { whyNotReplayable } from "../../logs/replayable.js";
@@ -7,6 +6,7 @@ import { sum } from "../../math/statistics.js";
 import { evenSubset, sampleCountOf } from "../../trace/subset.js";
 import type { Trace } from "../../trace/trace.js";
 import { estimateA3 } from "../../tuning/estimate/a3-estimate.js";
+import { requireLogs } from "../input.js";
 import { type Inspection, type InspectOptions, inspectSettingsSchema, type LogSummary } from "./inspection.js";
 import { linkSummary } from "./link.js";
 import { missedStretches } from "./missed.js";
@@ -17,12 +17,12 @@ const MOST_INTERVALS = 200_000;
 
 /** What logs hold, how good they are, and what the network did. They need not be fit for replay. */
 export function inspect(input: Log | readonly Log[], options: InspectOptions = {}): Inspection {
-  const logs = "traces" in input ? [input] : input;
+  const logs = requireLogs(input);
   const traces = logs.flatMap((log) => log.traces);
-  if (traces.length === 0) throw new InputError("there is no log to inspect.");
+
   const intervalS = typicalIntervalS(evenSubset(traces, MOST_INTERVALS));
   const asked = validate(inspectSettingsSchema, options, "options");
-  const settings = { ...asked, pingPongS: asked.pingPongS ?? Math.max(1, 2 * intervalS) };
+  const settings = { ...asked, pingPongS: asked.pingPongS ?? defaultPingPongS(intervalS) };
   const changesByDrive = new Map(traces.map((trace, index) => [trace, changesOf(trace, index + 1, settings)]));
   const changeCount = (trace: Trace): number => changesByDrive.get(trace)?.length ?? 0;
   const found = {

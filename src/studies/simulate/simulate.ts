@@ -5,21 +5,28 @@ import { levelsPerDrive, MAX_LEVELS, type ScenarioInput } from "../../channel/sc
 import { DriveSimulator, simulatedTrace } from "../../channel/simulator.js";
 import { servingCells } from "../../evaluation/handovers.js";
 import { createPlayer } from "../../evaluation/players.js";
-import { runsSchema, scenarioScoring, scoringOptionsSchema, seedSchema } from "../../evaluation/settings.js";
+import {
+  runsSchema,
+  scenarioCostSchema,
+  scenarioScoring,
+  seedSchema,
+  withTunedDefaults,
+} from "../../evaluation/settings.js";
 import { InputError } from "../../input/error.js";
 import { validate } from "../../input/validate.js";
-import { type PolicySpec, toPolicySpec } from "../../policies/spec.js";
+import { type PolicyInput, toPolicySpec } from "../../policies/spec.js";
 import type { Trace } from "../../trace/trace.js";
+import { calibrateNow } from "../../tuning/constrained/calibrate.js";
 
 export const simulateSettingsSchema = z.strictObject({
-  ...scoringOptionsSchema.omit({ pingPongS: true }).shape,
+  ...scenarioCostSchema.shape,
   runs: runsSchema.default(1).describe("Drives to write"),
   seed: seedSchema,
 });
 
 export interface SimulateOptions extends z.input<typeof simulateSettingsSchema> {
   /** What plays the network and so marks the serving cell; default A3 if left out. */
-  policy?: string | PolicySpec;
+  policy?: PolicyInput;
 }
 
 /** Random drives as a terminal would log them, to 0.1 dB. They are the drives that `compare` meets with that seed. */
@@ -28,7 +35,8 @@ export function simulateTraces(
   { policy = "a3", ...options }: SimulateOptions = {},
 ): Trace[] {
   const scenario = toScenario(input);
-  const settings = validate(simulateSettingsSchema, options, "options");
+  const spec = toPolicySpec(policy);
+  const settings = withTunedDefaults(validate(simulateSettingsSchema, options, "options"), [spec]);
   const most = Math.floor(MAX_LEVELS / levelsPerDrive(scenario));
   if (settings.runs > most) {
     throw new InputError(
@@ -37,7 +45,8 @@ export function simulateTraces(
   }
   const route = sampleRoute(scenario);
   const simulator = new DriveSimulator(route, settings.seed);
-  const player = createPlayer(toPolicySpec(policy), { ...scenarioScoring(scenario, settings), route });
+  const scoring = scenarioScoring(scenario, settings);
+  const player = createPlayer(calibrateNow(spec, scenario, scoring, settings), { ...scoring, route });
   const round = (values: Float64Array | undefined, per: number): Float64Array =>
     Float64Array.from(values ?? [], (value) => Math.round(value * per) / per);
   const { timeS, xM, yM } = route.layout.trace;

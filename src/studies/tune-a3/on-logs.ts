@@ -20,7 +20,7 @@ import { crossValidatedInterval, type Fold, foldBlocks, type Piece, splitFolds }
 import { SplicedPlayer } from "../../tuning/spliced.js";
 import { logAssumptions, replayAssumptions } from "../compare/assumptions.js";
 import { failureAssumption } from "../compare/failures.js";
-import { replayableDrives } from "../input.js";
+import { replayableDrives, wasTunedOn } from "../input.js";
 import { requireLimitMet } from "./limit.js";
 import { searchOptions, type TuneA3Settings } from "./options.js";
 import type { Findings, Outcome, Validation } from "./tuning.js";
@@ -29,6 +29,8 @@ import { outcomeOf, Witness, worstPairs } from "./witness.js";
 /** The estimate of the present settings only settles ties here, so a part of a long log will do. */
 const ESTIMATE_SAMPLES = 3000;
 const NOTABLE_FORCED_SHARE = 0.25;
+const IN_SAMPLE_WARNING =
+  "The present settings were tuned on these very drives, which flatters them. Tune on other drives for a fair test.";
 
 export async function tuneOnLogs(
   logs: readonly Log[],
@@ -92,7 +94,7 @@ export async function tuneOnLogs(
     validation,
     ...worstPairs(before.witness, after.witness, asked.weight, 1),
     examples: drives.map((drive, at) => ({ drive, before: before.lanes[at].serving, after: after.lanes[at].serving })),
-    warnings: forcedWarnings(after.witness),
+    warnings: [...(wasTunedOn(present, traces) ? [IN_SAMPLE_WARNING] : []), ...forcedWarnings(after.witness)],
     caution: otherCarrierCaution(drives, after.lanes),
     assumptions: [
       ...logAssumptions(logs, settings.thresholdDbm === undefined ? scoring.thresholdDbm : undefined),

@@ -9,9 +9,10 @@ import type { A3Parameters } from "../../policies/a3.js";
 import { type PolicySpec, parsePolicy } from "../../policies/spec.js";
 import { minimisedWeight } from "../../tuning/a3/goal.js";
 import { searchScenario } from "../../tuning/a3/scenario-search.js";
+import { calibratePolicy } from "../../tuning/constrained/calibrate.js";
 import { routeAssumptions } from "../compare/assumptions.js";
 import { failureAssumption } from "../compare/failures.js";
-import { runsFor } from "../input.js";
+import { executionFor, runsFor } from "../input.js";
 import { requireLimitMet } from "./limit.js";
 import { searchOptions, type TuneA3Settings } from "./options.js";
 import type { Findings, Outcome, TuningExample } from "./tuning.js";
@@ -28,14 +29,14 @@ export async function tuneOnScenario(
   const asked = scenarioScoring(scenario, settings);
   const scoring = { ...asked, weight: minimisedWeight({ weight: asked.weight, limit: options.limit }) };
   const route = sampleRoute(scenario);
-  const present = given ?? parsePolicy("a3");
+  const present = await calibratePolicy(given ?? parsePolicy("a3"), scenario, scoring, { seed }, execution);
   const presentPlayer = createPlayer(present, { ...scoring, route });
 
   const anchor = present.family === "a3" ? (present.parameters as A3Parameters) : undefined;
   const tuned = await searchScenario(scenario, scoring, { ...options, anchor, seed }, execution);
   requireLimitMet(options.limit, tuned);
   const simulation = { scenario, policies: [present, tuned.policy], scoring, seed, purpose: "validation" as const };
-  const sums = await simulatePolicies(simulation, { runs }, execution);
+  const sums = await simulatePolicies(simulation, { runs }, executionFor([present], execution));
 
   const followedRuns = Math.min(runs, runsFor(scenario, 1e6, 1000));
   const simulator = new DriveSimulator(route, seed, "validation");

@@ -1,15 +1,16 @@
 import { toScenario } from "../../channel/built-in.js";
 import type { ScenarioInput } from "../../channel/scenario.js";
 import type { Execution } from "../../evaluation/executor.js";
+import { withTunedDefaults } from "../../evaluation/settings.js";
 import { validate } from "../../input/validate.js";
 import type { A3Parameters } from "../../policies/a3.js";
 import { formatPolicyFile } from "../../policies/policy-file.js";
-import { toPolicySpec } from "../../policies/spec.js";
+import { type PolicySpec, toPolicySpec } from "../../policies/spec.js";
 import { exportPolicy } from "../../tuning/export/targets.js";
 import { logsOf, type StudyInput } from "../input.js";
 import { tuneOnLogs } from "./on-logs.js";
 import { tuneOnScenario } from "./on-scenario.js";
-import { type TuneA3Options, tuneA3SettingsSchema } from "./options.js";
+import { type TuneA3Options, type TuneA3Settings, tuneA3SettingsSchema } from "./options.js";
 import type { A3Tuning, A3TuningStudy, Findings } from "./tuning.js";
 import { findingOf, verdictOf } from "./verdict.js";
 
@@ -24,8 +25,8 @@ export async function studyA3Tuning(
   { present, ...options }: TuneA3Options = {},
   execution: Execution = {},
 ): Promise<A3TuningStudy> {
-  const settings = validate(tuneA3SettingsSchema, options, "options");
   const given = present === undefined ? undefined : toPolicySpec(present);
+  const settings = settingsOf(options, given);
   const logs = logsOf(input);
   const findings = logs
     ? await tuneOnLogs(logs, given, settings, execution)
@@ -36,6 +37,13 @@ export async function studyA3Tuning(
   const policy = { ...findings.tuned.policy, tunedFor, tunedOn: findings.tunedOn };
   const { examples, pairMoments } = findings;
   return { tuning, policy, policyFile: formatPolicyFile(policy, tuning.verdict), examples, pairMoments };
+}
+
+/** What the options leave open comes from the present policy's file; its weight only where no limit is the goal. */
+function settingsOf(options: TuneA3Options, present: PolicySpec | undefined): TuneA3Settings {
+  const asked = validate(tuneA3SettingsSchema, options, "options");
+  const settings = withTunedDefaults(asked, present ? [present] : []);
+  return (asked.maxOutage ?? asked.maxHandover) === undefined ? settings : { ...settings, weight: asked.weight };
 }
 
 function tuningOf(findings: Findings): A3Tuning {

@@ -5,7 +5,7 @@ import { prepareDrive } from "../../trace/drive.js";
 import { withoutPlaces } from "../../trace/subset.js";
 import type { Trace } from "../../trace/trace.js";
 import type { Continuity } from "../../trace/tracker.js";
-import { type Fold, foldBlocks, type Piece, pieceTraces, sampleCountOf } from "../folds.js";
+import { type Fold, foldBlocks, type Piece, pieceTraces, samplesIn } from "../folds.js";
 import { paretoFront } from "./front.js";
 import { type Entry, Ledger } from "./ledger.js";
 import { addPairOffsets } from "./pairs.js";
@@ -44,7 +44,7 @@ export class LogSearch {
     private readonly options: SearchOptions = {},
     execution: Execution = {},
   ) {
-    const samples = sampleCountOf(folds.flatMap(({ heldOut }) => heldOut));
+    const samples = samplesIn(folds.flatMap(({ heldOut }) => heldOut));
     const blocks = interleave(bundle(foldBlocks(traces, folds, Math.max(LEAST_PART_SAMPLES, samples / PARTS_WANTED))));
     const logParts = blocks.map(({ pieces }) =>
       pieceTraces(traces, pieces).map((trace) => prepareDrive(withoutPlaces(trace), continuity)),

@@ -2,7 +2,7 @@ import { z } from "zod";
 import { InputError } from "../../input/error.js";
 import { validate } from "../../input/validate.js";
 import type { A3Parameters } from "../../policies/a3.js";
-import { type PolicySpec, toPolicySpec } from "../../policies/spec.js";
+import { type PolicyInput, toPolicySpec } from "../../policies/spec.js";
 import type { Cell } from "../../trace/trace.js";
 import { Fitting } from "./fitting.js";
 import { ns3 } from "./ns3.js";
@@ -33,11 +33,7 @@ export interface NetworkConfig {
  * An A3 policy in a stack's own keys and units. `cells` supplies PCIs. Of the user's text, only the names of cells that
  * have an offset get into it, escaped and in comments.
  */
-export function exportPolicy(
-  policy: string | PolicySpec,
-  targetName: string,
-  cells: readonly Cell[] = [],
-): NetworkConfig {
+export function exportPolicy(policy: PolicyInput, targetName: string, cells: readonly Cell[] = []): NetworkConfig {
   const { name, title, fileName, commentMark, write } = findTarget(targetName);
   const { label, family, parameters } = toPolicySpec(policy);
   if (family !== "a3") {
