@@ -6,6 +6,7 @@ export type { Answer } from "./live/answer.js";
 export { LiveEngine, type LiveOptions } from "./live/engine.js";
 export { type MeasurementReport, traceReports } from "./live/report.js";
 export { type Log, type LogOptions, type LogSource, readLog } from "./logs/read.js";
+export { attachSites, readSites } from "./logs/sites.js";
 export { tracesToCsv } from "./logs/write-csv.js";
 export { type NormalBoxOptions, type NormalBoxResult, normalBoxProbability } from "./math/normal-box/probability.js";
 export type { Decision, Policy, Reason } from "./policies/policy.js";
