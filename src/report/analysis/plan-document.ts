@@ -66,7 +66,7 @@ export function curveChart(curve: readonly Omit<CurvePoint, "marginsDb">[]): Cha
   const points = curve.map(({ weight, handovers, outages, knee }) => ({
     x: handovers,
     y: outages,
-    label: knee ? `knee, z = ${weight}` : `${weight}`,
+    label: knee ? `z = ${weight}` : `${weight}`,
   }));
   return {
     kind: "chart",

@@ -67,7 +67,7 @@ export function paperSetup(): Setup {
     maxHandover: 0.05,
     columns: [
       column(5, 0, 0.016, 0.05, 0.5),
-      column(20, 0, 0.032, 0.065, 0.4),
+      column(20, 0, 0.0335, 0.065, 0.4),
       column(40, 0, 0.045, 0.068, 0.39),
       column(5, 1, 0.05, 0.05, 0.5),
       column(20, 1, 0.1, 0.065, 0.4),
