@@ -2,11 +2,8 @@ import type { Command } from "commander";
 import { z } from "zod";
 import { InputError } from "../input/error.js";
 import { validate } from "../input/validate.js";
-import type { Log } from "../logs/log.js";
 import { columnMappingSchema, type LogOptions, logOptionsSchema } from "../logs/options.js";
-import { logNotices } from "../logs/skips.js";
 import { addSchemaOptions, collect, pickOptions } from "./options.js";
-import { note } from "./output.js";
 
 export interface LogFlags extends Omit<LogOptions, "columns"> {
   sites?: string;
@@ -33,14 +30,6 @@ export function addLogOptions(command: Command): Command {
     "--log-options <file>",
     "The same options for logs, from a YAML or JSON file",
   );
-}
-
-/** Loads files and folders of logs, and says on standard error what was skipped or is in doubt. */
-export async function readLogInputs(paths: readonly string[], flags: LogFlags): Promise<Log[]> {
-  const { loadLogs } = await import("../runtime/log-files.js");
-  const logs = await loadLogs(paths, { ...(await logOptionsOf(flags)), sites: flags.sites });
-  for (const notice of logs.flatMap(logNotices)) note(notice);
-  return logs;
 }
 
 /** Flags override the file. */

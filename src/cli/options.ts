@@ -3,8 +3,7 @@ import { z } from "zod";
 import { validate } from "../input/validate.js";
 
 /** A flag whose help, placeholder, default and check come from a parameter's declaration. */
-export function schemaOption(flags: string, schema: z.ZodType): Option {
-  const [flag] = flags.split(" ");
+export function schemaOption(flag: string, schema: z.ZodType): Option {
   const { type, default: fallback, enum: choices } = z.toJSONSchema(schema, { io: "input", unrepresentable: "any" });
   if (type === "boolean") return new Option(flag, schema.description);
   const notes = [choices && `one of ${choices.join(", ")}`, fallback !== undefined && `default: ${fallback}`].filter(

@@ -19,6 +19,8 @@ describe("an output", () => {
     "inspect logs --out logs/drive.csv",
     "fit logs --report logs/drive.csv",
     "explain logs --at 5 --report logs/drive.csv",
+    "compare logs --report logs/drive.csv",
+    "compare logs --sites sites.csv --report sites.csv",
     "tune logs --out logs/drive.csv",
     "tune logs --sites sites.csv --out sites.csv",
     "sweep sweep.yaml --out logs/drive.csv",

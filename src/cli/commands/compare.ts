@@ -1,11 +1,11 @@
 import type { Command } from "commander";
 import { comparisonDocument } from "../../report/compare-document.js";
-import { checkOutputs } from "../../runtime/files.js";
-import { loadPolicy, scenarioAmong } from "../../runtime/inputs.js";
+import { loadPolicy } from "../../runtime/inputs.js";
 import { workersSchema } from "../../runtime/threads.js";
 import { studyComparison } from "../../studies/compare/compare.js";
 import { compareSettingsSchema } from "../../studies/compare/options.js";
-import { addLogOptions, type LogFlags, readLogInputs } from "../log-options.js";
+import { INPUT_HELP, readStudyInput } from "../inputs.js";
+import { addLogOptions, type LogFlags } from "../log-options.js";
 import { addSchemaOptions, collect, pickOptions, schemaOption } from "../options.js";
 import { addOutputOptions, emit, type OutputFlags } from "../output.js";
 import { policyHelp } from "../policy-help.js";
@@ -18,9 +18,9 @@ interface Flags extends OutputFlags, LogFlags {
 
 export function define(command: Command): void {
   command
-    .argument("<input...>", "A scenario (built-in name, YAML or JSON), or log files and folders")
+    .argument("<input...>", INPUT_HELP)
     .option("--policy <policy>", "A policy or policy file; repeat for more (default: a standard set)", collect);
-  addSchemaOptions(command, compareSettingsSchema).addOption(schemaOption("--workers <count>", workersSchema));
+  addSchemaOptions(command, compareSettingsSchema).addOption(schemaOption("--workers", workersSchema));
   addOutputOptions(command);
   addLogOptions(command);
   command.addHelpText("after", policyHelp).action(run);
@@ -29,8 +29,7 @@ export function define(command: Command): void {
 async function run(inputs: string[], flags: Flags): Promise<void> {
   const settings = pickOptions(compareSettingsSchema, flags);
   const policies = await Promise.all((flags.policy ?? []).map(loadPolicy));
-  await checkOutputs([flags.report], [...inputs, ...(flags.policy ?? [])]);
-  const input = (await scenarioAmong(inputs)) ?? (await readLogInputs(inputs, flags));
+  const input = await readStudyInput(inputs, flags, { outputs: [flags.report], policies: flags.policy });
   const options = { ...settings, policies, curves: settings.curves || flags.report !== undefined };
   const study = await withExecution(flags.workers, (execution) => studyComparison(input, options, execution));
   await emit(flags, study.comparison, comparisonDocument(study));
