@@ -2,15 +2,19 @@ import type { Execution } from "../../evaluation/executor.js";
 import type { Player } from "../../evaluation/handovers.js";
 import { createPlayer } from "../../evaluation/players.js";
 import type { Scoring } from "../../evaluation/settings.js";
+import { typicalIntervalS } from "../../evaluation/settings.js";
 import { InputError } from "../../input/error.js";
 import { LOGGED, type PolicySpec, parsePolicy, TUNED_A3 } from "../../policies/spec.js";
 import type { Drive } from "../../trace/drive.js";
+import { evenSubset } from "../../trace/subset.js";
 import { tunedA3ForLogs } from "../../tuning/a3/rival.js";
 import { wasTunedOn } from "../input.js";
 import type { PolicyResult, Rule, TradeOffCurve } from "./comparison.js";
 import { frontCurve } from "./curves.js";
+import { withMisfit } from "./misfit.js";
 
 const DEFAULT_POLICIES = [LOGGED, "fixed", "a3", TUNED_A3, "trellis"];
+const INTERVAL_SAMPLES = 2000;
 
 /** A row of a comparison on logs, once any tuning is done. */
 export interface LogContender {
@@ -70,13 +74,15 @@ async function rivalOf(
 function plainOf(asked: PolicySpec, drives: readonly Drive[], scoring: Scoring): LogContender | string {
   const unmarked = asked.family === LOGGED && drives.find(({ trace }) => trace.serving.every((cell) => cell < 0));
   if (unmarked) return `${unmarked.trace.name} marks no cell as serving`;
-  const inSample = wasTunedOn(
-    asked,
-    drives.map(({ trace }) => trace),
-  );
+  const traces = drives.map(({ trace }) => trace);
+  const inSample = wasTunedOn(asked, traces) || undefined;
+  const note = withMisfit(inSample && "tuned on these very drives, which flatters it", asked, {
+    cellIds: new Set(traces.flatMap(({ cells }) => cells.map(({ id }) => id))),
+    intervalS: typicalIntervalS(evenSubset(traces, INTERVAL_SAMPLES)),
+  });
   return {
     asked,
     player: (delaySamples) => createPlayer(asked, { ...scoring, delaySamples }, { detailed: true }),
-    about: inSample ? { inSample, note: "tuned on these very drives, which flatters it" } : {},
+    about: { inSample, note },
   };
 }

@@ -6,6 +6,7 @@ import { LOGGED, type PolicySpec, parsePolicy, TUNED_A3 } from "../../policies/s
 import { tunedA3ForScenario } from "../../tuning/a3/rival.js";
 import { calibratePolicy } from "../../tuning/constrained/calibrate.js";
 import type { PolicyResult } from "./comparison.js";
+import { withMisfit } from "./misfit.js";
 
 const DEFAULT_POLICIES = ["fixed", "a3", TUNED_A3, "trellis", "trellis:predictor=gels"];
 
@@ -28,6 +29,7 @@ export async function scenarioContenders(
   if (policies.some(({ family }) => family === LOGGED)) {
     throw new InputError("a scenario has no logged network. Give a log, or leave the policy `logged` out.");
   }
+  const input = { cellIds: new Set(scenario.cells.map(({ id }) => id)), intervalS: scenario.sampleIntervalS };
   const contenders: Contender[] = [];
   for (const asked of policies.length > 0 ? policies : DEFAULT_POLICIES.map(parsePolicy)) {
     if (asked.family === TUNED_A3) {
@@ -41,7 +43,8 @@ export async function scenarioContenders(
       });
     } else {
       const runnable = await calibratePolicy(asked, scenario, scoring, { seed }, execution);
-      contenders.push({ asked, runnable, about: aboutKnowledge(asked) });
+      const about = aboutKnowledge(asked);
+      contenders.push({ asked, runnable, about: { ...about, note: withMisfit(about.note, asked, input) } });
     }
   }
   return contenders;
