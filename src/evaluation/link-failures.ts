@@ -4,8 +4,8 @@ import type { Handovers } from "./handovers.js";
 import { DEFAULT_INTERFERENCE, estimatedSinrDb, type Interference, loggedSinrDb, shareCarrier } from "./sinr.js";
 
 // The mobility model of TR 36.839.
-export const Q_OUT_DB = -8;
-export const Q_IN_DB = -6;
+const Q_OUT_DB = -8;
+const Q_IN_DB = -6;
 const T310_S = 1;
 const PREPARATION_S = 0.05;
 const EXECUTION_S = 0.04;

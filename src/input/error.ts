@@ -18,6 +18,11 @@ export class InputError extends Error {
   }
 }
 
+/** For a `catch`: a refusal with the place put before its message. Any other error stays as it is. */
+export function placed(error: unknown, place: Place): unknown {
+  return error instanceof InputError ? new InputError(error.message, place) : error;
+}
+
 function describePlace({ source, line, column }: Place): string {
   return [source, line && `line ${line}`, column && `column ${column}`].filter(Boolean).join(", ");
 }

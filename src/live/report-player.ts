@@ -7,7 +7,7 @@ import { CellTracker, type Continuity, SAME_TIME_S } from "../trace/tracker.js";
 import { MAX_REPORT_CELLS, type MeasurementReport } from "./report.js";
 
 /** Listed and held cells together. Without a limit, new names within the hold time would take slots without end. */
-export const MAX_HELD_CELLS = 4 * MAX_REPORT_CELLS;
+const MAX_HELD_CELLS = 4 * MAX_REPORT_CELLS;
 
 /** A policy's decision, with cells by name. A number that does not apply is left out. */
 export interface Ruling {

@@ -10,7 +10,7 @@ export const MAX_REPORT_CELLS = 64;
 const nameSchema = z.string().min(1).max(200);
 const coordinateM = z.number().min(-1e8).max(1e8);
 
-export const positionSchema = z.union(
+const positionSchema = z.union(
   [
     z.strictObject({ latitudeDeg: z.number().min(-90).max(90), longitudeDeg: z.number().min(-180).max(180) }),
     z.strictObject({ xM: coordinateM, yM: coordinateM }),

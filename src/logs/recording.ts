@@ -1,5 +1,6 @@
 import { InputError } from "../input/error.js";
 import type { Cell, NetworkEvent } from "../trace/trace.js";
+import { HIGHEST_PCI } from "../trace/trace.js";
 import { Calendar } from "./calendar.js";
 import type { Clock } from "./clock.js";
 import { LOG_LIMITS } from "./limits.js";
@@ -30,7 +31,6 @@ export class NotALogError extends InputError {}
 export const SECOND_LEVEL = "levels of a cell that has another level at the same time";
 export const CUT_OFF = "lines cut off by the end of the file";
 export const NO_TIME = "rows without a readable time";
-export const HIGHEST_PCI = 1007;
 
 /** What a format's reader writes into, in the order of the file. `assembleLog` makes traces of it. */
 export class Recording {

@@ -1,3 +1,4 @@
+import { groupBy } from "../input/group.js";
 import type { NetworkEvent, Trace } from "../trace/trace.js";
 import { DAY_S } from "./calendar.js";
 import type { RecordedEvent, Recording } from "./recording.js";
@@ -20,8 +21,7 @@ interface Span {
 /** One trace for each drive among the merged samples. `isDated` says that their times are Unix times. */
 export function cutIntoTraces(recording: Recording, name: string, isDated: boolean): Trace[] {
   const spans = findSpans(recording);
-  const byDrive = new Map<number, Span[]>();
-  for (const span of spans) byDrive.get(span.drive)?.push(span) ?? byDrive.set(span.drive, [span]);
+  const byDrive = groupBy(spans, ({ drive }) => drive);
   for (const event of recording.events.sort((a, b) => a.seconds - b.seconds)) {
     const own = byDrive.get(event.drive);
     (own?.find((span) => event.seconds <= span.endS + LONGEST_PAUSE_S / 2) ?? own?.at(-1))?.events.push(event);

@@ -13,7 +13,7 @@ const sharedSchema = estimatorSchema.extend({
 export const fixedSchema = sharedSchema.extend({
   marginDb: marginDbSchema.default(2).describe("By how much a neighbour's estimate must beat the serving cell's"),
 });
-export const scheduleSchema = sharedSchema.extend({
+const scheduleSchema = sharedSchema.extend({
   marginsDb: z.array(marginDbSchema).min(1).describe("The margin at each sample of the route"),
 });
 

@@ -20,9 +20,20 @@ export function blockMarkup(block: Block, paint: FigurePainter): Content {
     case "paragraph":
       return tag("p", { class: block.tone }, block.text);
     case "list":
-      return block.items.length > 0 && tag("ul", {}, ...block.items.map((item) => tag("li", {}, item)));
+      return (
+        block.items.length > 0 &&
+        tag(
+          "ul",
+          {},
+          block.items.map((item) => tag("li", {}, item)),
+        )
+      );
     case "facts":
-      return tag("dl", {}, ...block.facts.map(([name, value]) => [tag("dt", {}, name), tag("dd", {}, value)]));
+      return tag(
+        "dl",
+        {},
+        block.facts.map(([name, value]) => [tag("dt", {}, name), tag("dd", {}, value)]),
+      );
     case "code":
       return tag("pre", {}, block.text.trimEnd());
     case "table":
@@ -39,7 +50,11 @@ function captionMarkup(caption: string | undefined): Content {
 function tableMarkup({ caption, columns, rows }: Table): Markup {
   const head = columns.map(({ title, numeric }) => tag("th", { scope: "col", class: numeric && "number" }, title));
   const body = rows.map(({ cells, style }) =>
-    tag("tr", { class: style }, ...cells.map((text, column) => cellMarkup(text, columns[column]?.numeric))),
+    tag(
+      "tr",
+      { class: style },
+      cells.map((text, column) => cellMarkup(text, columns[column]?.numeric)),
+    ),
   );
   const table = tag("table", {}, tag("thead", {}, tag("tr", {}, head)), tag("tbody", {}, body));
   return tag(

@@ -7,19 +7,18 @@ import { exampleMap, exampleTimeline, tradeOffChart } from "./compare-figures.js
 import { costBlocks, detailBlocks } from "./compare-tables.js";
 import type { Facts, ReportDocument, Section } from "./document.js";
 import { formatCount, formatNumber } from "./numbers.js";
+import { inputsText } from "./phrases.js";
 
 const OPEN_TIMELINES = 2;
 const MOST_TIMELINES = 12;
-const MOST_NAMED_INPUTS = 3;
 
 export function comparisonDocument(study: ComparisonStudy): ReportDocument {
   const { comparison } = study;
   const { inputs, verdict, assumptions, settings } = comparison;
   // What is particular to the input comes before the assumptions of every comparison, and is printed in a terminal too.
   const general = Math.max(0, assumptions.indexOf(scoringAssumptions(settings)[0]));
-  const subject = inputs.length > MOST_NAMED_INPUTS ? formatCount(inputs.length, "log") : inputs.join(", ");
   return {
-    title: `Handover policies on ${subject}`,
+    title: `Handover policies on ${inputsText(inputs)}`,
     verdict,
     sections: [
       { blocks: costBlocks(comparison) },

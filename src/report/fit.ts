@@ -1,6 +1,7 @@
 import { type ChannelFit, FITTED_VALUES, type FittedValue } from "../studies/fit/fit.js";
 import type { ReportDocument } from "./document.js";
 import { formatCount, formatNumber } from "./numbers.js";
+import { inputsText } from "./phrases.js";
 import { tableOf } from "./sparse-table.js";
 
 const NAMES: Record<FittedValue, string> = {
@@ -33,7 +34,7 @@ export function fitDocument(fit: ChannelFit): ReportDocument {
     `From ${formatCount(fit.levels, "level")} of ${formatCount(fit.cells, "cell")}. The intervals hold as far as the model does.${spread}`,
   );
   return {
-    title: `The channel of ${inputs.length === 1 ? inputs[0] : formatCount(inputs.length, "log")}`,
+    title: `The channel of ${inputsText(inputs)}`,
     verdict: `Shadowing of ${formatNumber(shadowingDb, 1)} dB that decorrelates over ${length}, with ${formatNumber(noiseDb, 1)} dB of noise. ${pathLoss}`,
     sections: [{ blocks: [table] }, { heading: "What this rests on", blocks: [{ kind: "list", items: fit.notes }] }],
   };

@@ -1,3 +1,4 @@
+import { groupBy } from "../input/group.js";
 import { LIMIT_FAMILY, type SweepRow, type SweepStudy } from "../studies/sweep/results.js";
 import type { ReportDocument, Table } from "./document.js";
 import { formatCount, formatDifference, formatNumber, formatPercent } from "./numbers.js";
@@ -48,8 +49,7 @@ function verdictOf(points: readonly Point[]): string {
     const range = [...new Set([costs[0], costs.at(-1)].map((cost) => formatNumber(cost, 2)))].join(" to ");
     return `${rows[0].policy} costs ${range} over ${formatCount(points.length, "point")}.`;
   }
-  const wins = new Map<SweepRow[string], SweepRow[]>();
-  for (const row of points.flatMap(cheapestOf)) wins.get(row.policy)?.push(row) ?? wins.set(row.policy, [row]);
+  const wins = groupBy(points.flatMap(cheapestOf), ({ policy }) => policy);
   const [leader] = [...wins].sort(([, first], [, second]) => second.length - first.length);
   if (!leader) return "Every policy was tuned on the drives that it is scored on, so none is ranked.";
   const [policy, won] = leader;

@@ -1,3 +1,4 @@
+import { groupBy } from "../input/group.js";
 import { type Choice, choiceText } from "../studies/sweep/axes.js";
 import { LIMIT_FAMILY, type SweepRow, type SweepStudy } from "../studies/sweep/results.js";
 import type { Block, Chart, Series } from "./document.js";
@@ -101,10 +102,4 @@ function heldText(choice: Choice, keys: readonly string[]): string {
 
 function unitOf({ isLog }: Point): string {
   return isLog ? ", in total" : " a drive";
-}
-
-function groupBy<Item>(items: readonly Item[], keyOf: (item: Item) => string): Map<string, Item[]> {
-  const groups = new Map<string, Item[]>();
-  for (const item of items) groups.get(keyOf(item))?.push(item) ?? groups.set(keyOf(item), [item]);
-  return groups;
 }

@@ -3,20 +3,18 @@ import { describeA3Estimate } from "../tuning/estimate/a3-estimate.js";
 import { cellColours } from "./cell-colours.js";
 import type { Block, Facts, ReportDocument } from "./document.js";
 import { formatCount, formatNumber } from "./numbers.js";
+import { inputsText, leastCostText, outageText } from "./phrases.js";
 import { frontChart, pairsMap, tuningTimeline } from "./tune-a3-figures.js";
 import { outcomeTable, pairOffsetTable, pairsTable, settingsTable } from "./tune-a3-tables.js";
-
-const MOST_NAMED_INPUTS = 3;
 
 export function a3TuningDocument(study: A3TuningStudy): ReportDocument {
   const { tuning } = study;
   const { inputs, verdict, finding, warnings, config, pairs, assumptions } = tuning;
-  const subject = inputs.length > MOST_NAMED_INPUTS ? formatCount(inputs.length, "log") : inputs.join(", ");
   const colours = cellColours(study.examples.map(({ drive }) => drive));
   const map = pairsMap(study, colours);
   const advised = finding === "gain" || finding === "price-of-limit";
   return {
-    title: `A3 settings for ${subject}`,
+    title: `A3 settings for ${inputsText(inputs)}`,
     verdict,
     sections: [
       {
@@ -41,7 +39,7 @@ export function a3TuningDocument(study: A3TuningStudy): ReportDocument {
 
 function methodFacts(tuning: A3Tuning): Facts {
   const { kind, inputs, samples, settings, present, estimate, search, validation, policy } = tuning;
-  const { thresholdDbm, delaySamples, seed } = settings;
+  const { seed } = settings;
   const source =
     kind === "log" ? formatCount(samples, "sample") : `${formatCount(samples, "sample")} a drive, seed ${seed}`;
   const searched = kind === "log" ? "all samples" : `all ${formatCount(search.samples / samples, "tuning drive")}`;
@@ -49,7 +47,7 @@ function methodFacts(tuning: A3Tuning): Facts {
   const facts: (Facts["facts"][number] | undefined)[] = [
     [kind === "log" ? "Logs" : "Scenario", `${inputs.join(", ")}; ${source}`],
     ["Goal", goalText(tuning)],
-    ["Scoring", `an outage is a sample at or below ${thresholdDbm} dBm; delay ${formatCount(delaySamples, "sample")}`],
+    ["Scoring", outageText(settings)],
     ["Present", present],
     estimate && [
       "Estimated",
@@ -65,7 +63,7 @@ function methodFacts(tuning: A3Tuning): Facts {
 }
 
 function goalText({ settings: { weight, limit } }: A3Tuning): string {
-  if (!limit) return `the least ${weight} x handovers + ${Number((1 - weight).toFixed(6))} x outages`;
+  if (!limit) return leastCostText(weight);
   return `the fewest ${limit.on === "outages" ? "handovers" : "outages"} with at most ${limit.share} ${limit.on} a sample`;
 }
 

@@ -4,17 +4,16 @@ import type { TrellisTuning, TrellisTuningStudy, ValidatedCounts } from "../stud
 import type { Calibration } from "../tuning/trellis/calibration.js";
 import type { Block, Chart, Facts, ReportDocument, Table } from "./document.js";
 import { formatCount, formatDifference, formatNumber, formatPercent, formatSigned } from "./numbers.js";
+import { inputsText, leastCostText, outageText } from "./phrases.js";
 
-const MOST_NAMED_INPUTS = 3;
 /** A share of fewer trials is mostly noise. */
 const LEAST_PLOTTED_TRIALS = 30;
 const OUTCOME_NAMES = { weak: "weak", drop: "drops off the list" };
 
 export function tuneTrellisDocument({ tuning }: Pick<TrellisTuningStudy, "tuning">): ReportDocument {
   const { inputs, verdict, calibration, parameters, assumptions } = tuning;
-  const subject = inputs.length > MOST_NAMED_INPUTS ? formatCount(inputs.length, "log") : inputs.join(", ");
   return {
-    title: `A learned trellis for ${subject}`,
+    title: `A learned trellis for ${inputsText(inputs)}`,
     verdict,
     sections: [
       { heading: "Against tuned A3", blocks: [validationTable(tuning)] },
@@ -103,7 +102,7 @@ function calibrationChart(calibration: readonly Calibration[]): Chart {
 
 function methodFacts(tuning: TrellisTuning): Facts {
   const { kind, inputs, drives, samples, settings, parameters, validation } = tuning;
-  const { weight, thresholdDbm, delaySamples, seed } = settings;
+  const { weight, seed } = settings;
   const learnedFrom = `${formatCount(drives, kind === "log" ? "drive" : "simulated drive")}, ${formatCount(samples, "sample")} at ${parameters.model.intervalS} s`;
   const { by, parts, folds } = validation;
   return {
@@ -111,17 +110,14 @@ function methodFacts(tuning: TrellisTuning): Facts {
     facts: [
       [kind === "log" ? "Logs" : "Scenario", `${inputs.join(", ")}${seed === undefined ? "" : `; seed ${seed}`}`],
       ["Learned from", learnedFrom],
-      ["Goal", `the least ${weight} x handovers + ${Number((1 - weight).toFixed(6))} x outages`],
-      [
-        "Scoring",
-        `an outage is a sample at or below ${thresholdDbm} dBm; delay ${formatCount(delaySamples, "sample")}`,
-      ],
+      ["Goal", leastCostText(weight)],
+      ["Scoring", outageText(settings)],
       ["Route memory", memoryText(tuning)],
       [
         "Validation",
         by === "fresh drives"
           ? `${formatCount(parts, "drive")} that neither the fit nor the tuning of A3 met, paired`
-          : `split by ${by} into ${folds} folds, each driven by a model and by A3 settings that were made without it. Intervals are paired over ${formatCount(parts, "block")} of time, taken as independent. The stored model is fitted to all folds.`,
+          : `split by ${by} into ${folds} folds, each driven by a model and by A3 settings that were made without it. Intervals are paired over ${formatCount(parts, "block")} of time, and widened for what the folds share. The stored model is fitted to all folds.`,
       ],
     ],
   };

@@ -12,6 +12,9 @@ export interface PlanePosition {
 
 export type Position = GeoPosition | PlanePosition;
 
+/** Of NR; LTE has half as many (TS 38.211 and 36.211). */
+export const HIGHEST_PCI = 1007;
+
 export interface Cell {
   /** Unique in its trace, and the same for the same cell in every drive. */
   id: string;

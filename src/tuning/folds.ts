@@ -25,7 +25,7 @@ export type Split =
   | { by: "drives" | "time blocks"; folds: Fold[]; moments: number; reason?: undefined }
   | { by: undefined; folds: []; reason: string };
 
-export const DEFAULT_FOLDS = 5;
+const DEFAULT_FOLDS = 5;
 const LEAST_FOLD_SAMPLES = 20;
 /** Whole drives are held out only where the others hold this share of the samples, so that something can be learned. */
 const LEAST_TRAINING_SHARE = 0.1;

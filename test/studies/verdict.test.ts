@@ -1,5 +1,5 @@
 import { expect, it } from "vitest";
-import { verdictOf } from "../../src/studies/compare/verdict.js";
+import { isClearGain, verdictOf } from "../../src/studies/compare/verdict.js";
 
 const around = (mean, half) => ({ mean, low: mean - half, high: mean + half });
 const logged = { policy: "logged", family: "logged", cost: 100 };
@@ -43,4 +43,9 @@ it("sets a trellis that estimates the channel beside one that is told it", () =>
   expect(verdictOf({ kind: "scenario", baseline: "tuned-a3", limit: "hindsight", settings: {}, results })).toMatch(
     /estimating them on the way, it costs 20% more than tuned-a3/,
   );
+});
+
+it("calls no gain clear that was won in sample", () => {
+  const row = { versusBaseline: around(-20, 1) };
+  expect([isClearGain(row), isClearGain({ ...row, inSample: true })]).toEqual([true, false]);
 });

@@ -1,5 +1,6 @@
+import { groupBy } from "../../input/group.js";
 import { parseNumber } from "../numbers.js";
-import { type FirstRows, groupBy, varies } from "./first-rows.js";
+import { type FirstRows, varies } from "./first-rows.js";
 import { CELL_QUANTITIES, type Quantity, type TableColumn } from "./meaning.js";
 import { isServingFlag } from "./serving-flag.js";
 import type { Role } from "./words.js";
@@ -99,7 +100,7 @@ function listsSeveralCells(identity: TableColumn, first: FirstRows): boolean {
 
 /** A slot for each number that has a level, in their order. */
 function slotsOf(columns: TableColumn[], first: FirstRows): Slot[] {
-  const slots = groupBy(columns, ({ slot }) => slot ?? -1)
+  const slots = [...groupBy(columns, ({ slot }) => slot ?? -1).values()]
     .flatMap(pairInOrder)
     .map((group) => slotOf(group, first));
   return slots.filter(({ level }) => level).sort((a, b) => (a.level?.slot ?? -1) - (b.level?.slot ?? -1));
@@ -138,7 +139,7 @@ function oneSystem(columns: TableColumn[], first: FirstRows): TableColumn[] {
     ({ system }) => system ?? "",
   );
   const count = (group: TableColumn[]) => group.reduce((sum, column) => sum + first.valuesOf(column).length, 0);
-  const systems = levels.filter(([{ system }]) => system).sort((a, b) => count(b) - count(a));
+  const systems = [...levels.values()].filter(([{ system }]) => system).sort((a, b) => count(b) - count(a));
   const dropped = systems.slice(1).map(([{ system }]) => system);
   return columns.filter(({ system }) => !dropped.includes(system));
 }

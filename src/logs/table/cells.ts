@@ -1,6 +1,7 @@
 import { unguardText } from "../../input/csv-text.js";
+import { HIGHEST_PCI } from "../../trace/trace.js";
 import { type DecimalMark, isBlank, isPlaceholder, parseNumber } from "../numbers.js";
-import { detach, HIGHEST_PCI, type Recording } from "../recording.js";
+import { detach, type Recording } from "../recording.js";
 import type { Slot } from "./cell-columns.js";
 import type { TableColumn } from "./meaning.js";
 

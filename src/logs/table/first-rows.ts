@@ -1,3 +1,4 @@
+import { groupBy } from "../../input/group.js";
 import { isBlank } from "../numbers.js";
 import type { TableColumn } from "./meaning.js";
 
@@ -23,16 +24,10 @@ export class FirstRows {
   byMoment({ index }: TableColumn, identity: TableColumn): string[][] {
     const named = this.rows.filter((row) => row[identity.index]);
     const moments = groupBy(named, (row) => this.momentColumns.map((column) => row[column.index]).join("\n"));
-    return moments.map((rows) => rows.map((row) => row[index] ?? ""));
+    return Array.from(moments.values(), (rows) => rows.map((row) => row[index] ?? ""));
   }
 }
 
 export function varies(texts: string[]): boolean {
   return texts.some((text) => text !== texts[0]);
-}
-
-export function groupBy<T>(items: T[], keyOf: (item: T) => string | number): T[][] {
-  const groups = new Map<string | number, T[]>();
-  for (const item of items) groups.get(keyOf(item))?.push(item) ?? groups.set(keyOf(item), [item]);
-  return [...groups.values()];
 }

@@ -129,10 +129,7 @@ export function applyMapping(columns: TableColumn[], mapping: ColumnMapping, sou
 export const CELL_QUANTITIES: Quantity[] = ["level", "cell", "pci", "area", "carrier"];
 
 /** The columns of a name, in which * stands for a number. Letter case and punctuation count only to break ties. */
-export function matchColumns<T extends { name: string }>(
-  columns: T[],
-  pattern: string,
-): { column: T; slot?: number }[] {
+function matchColumns<T extends { name: string }>(columns: T[], pattern: string): { column: T; slot?: number }[] {
   if (pattern === "") return [];
   const exact = columns.filter(({ name }) => name === pattern);
   if (exact.length > 0) return exact.map((column) => ({ column }));

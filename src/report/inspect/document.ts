@@ -4,6 +4,7 @@ import type { Inspection } from "../../studies/inspect/inspection.js";
 import type { Trace } from "../../trace/trace.js";
 import type { ReportDocument } from "../document.js";
 import { formatCount } from "../numbers.js";
+import { inputsText } from "../phrases.js";
 import { cellsSection, driveSections, qualitySection, readingSections } from "./data.js";
 import { figureSection } from "./figures.js";
 import { failureCountText, linkSections } from "./link.js";
@@ -21,7 +22,7 @@ export function inspectionDocument(inspection: Inspection, traces?: readonly Tra
     a3Section(inspection),
   ];
   return {
-    title: `Inspection of ${logs.length === 1 ? logs[0].name : formatCount(logs.length, "log")}`,
+    title: `Inspection of ${inputsText(logs.map(({ name }) => name))}`,
     verdict: verdictOf(inspection, hasServing),
     sections: [
       ...(traces ? [figureSection(inspection, traces)] : []),

@@ -4,7 +4,7 @@ import type { Section } from "../document.js";
 import { formatCount, formatNumber, formatSigned } from "../numbers.js";
 import { listing, placeColumns } from "./parts.js";
 
-export const CLASS_NAMES: Record<FailureClass, string> = {
+const CLASS_NAMES: Record<FailureClass, string> = {
   "too-late": "too late",
   "too-early": "too early",
   "wrong-cell": "wrong cell",

@@ -1,6 +1,6 @@
 import { dirname, isAbsolute, join } from "node:path";
 import { BUILT_IN_NAMES } from "../../channel/built-in.js";
-import { InputError, type Place } from "../../input/error.js";
+import { InputError, type Place, placed } from "../../input/error.js";
 import { requireReplayable } from "../../logs/replayable.js";
 import { namesPolicy, type PolicySpec } from "../../policies/spec.js";
 import { planSweep, type SweepInput, type SweepPlan } from "../../studies/sweep/plan.js";
@@ -48,7 +48,5 @@ async function loadInput(
 }
 
 function at<Result>(place: Place, work: Promise<Result>): Promise<Result> {
-  return work.catch((error) =>
-    Promise.reject(error instanceof InputError ? new InputError(error.message, place) : error),
-  );
+  return work.catch((error) => Promise.reject(placed(error, place)));
 }

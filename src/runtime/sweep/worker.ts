@@ -1,5 +1,6 @@
 import { availableParallelism } from "node:os";
 import { setTimeout as sleep } from "node:timers/promises";
+import { formatCount } from "../../report/numbers.js";
 import { shareBytes } from "../threads.js";
 import { JobPool } from "./job-pool.js";
 import type { PackedPlan } from "./job-thread.js";
@@ -44,7 +45,7 @@ export async function runWorker(options: WorkerOptions, stopped: Promise<void>):
   // The link reports an absent Redis once; any other trouble is said here.
   worker.on("error", (error) => link.client.status === "ready" && note(`Queue: ${link.describe(error)}`));
   worker.on("failed", (job, error) => note(`Failed job ${job?.data.job}: ${link.describe(error)}`));
-  note(`Working for ${link.address} on ${workers} thread${workers === 1 ? "" : "s"}`);
+  note(`Working for ${link.address} on ${formatCount(workers, "thread")}`);
 
   let closed = false;
   const watch = async (): Promise<void> => {

@@ -5,12 +5,10 @@ import type { Comparison, PolicyResult } from "./comparison.js";
 
 type Findings = Pick<Comparison, "kind" | "results" | "baseline" | "limit" | "settings">;
 
-/** Against the logged network, whose true delay is unknown, a gain must show at both delays. */
-export function isClearGain({
-  versusBaseline,
-  otherDelay,
-}: Pick<PolicyResult, "versusBaseline" | "otherDelay">): boolean {
-  return evidenceOf(versusBaseline) === "gain" && (!otherDelay || evidenceOf(otherDelay.versusBaseline) === "gain");
+/** It must show out of sample and, against the logged network, whose true delay is unknown, at both delays. */
+export function isClearGain({ inSample, versusBaseline, otherDelay }: Partial<PolicyResult>): boolean {
+  if (inSample || evidenceOf(versusBaseline) !== "gain") return false;
+  return !otherDelay || evidenceOf(otherDelay.versusBaseline) === "gain";
 }
 
 /** The answer in a sentence or two. A gain is claimed only where its interval leaves out zero. */

@@ -1,5 +1,5 @@
 import type { Execution } from "../../evaluation/executor.js";
-import { InputError } from "../../input/error.js";
+import { placed } from "../../input/error.js";
 import { sum } from "../../math/statistics.js";
 import { compare } from "../compare/compare.js";
 import type { Comparison, LimitResult, PolicyResult } from "../compare/comparison.js";
@@ -49,7 +49,7 @@ export async function runJob(plan: SweepPlan, index: number, execution?: Executi
   const options = { ...settingsAt(plan, point.choice), policies: job.policies.map((at) => plan.policies[at].spec) };
   const comparison = await compare(inputAt(plan.inputs[point.input], point.choice), options, execution).catch(
     (error) => {
-      throw error instanceof InputError ? new InputError(error.message, { source: pointText(plan, point) }) : error;
+      throw placed(error, { source: pointText(plan, point) });
     },
   );
   const result: JobResult = {
@@ -84,6 +84,6 @@ function measuresOf(row: LimitResult & Partial<PolicyResult>, { settings, baseli
     failures: row.failures && sum(Object.values(row.failures)),
     inSample: row.inSample,
     knowsChannel: row.knowsChannel,
-    note: row.note,
+    note: [row.note, row.caution].filter(Boolean).join("; ") || undefined,
   };
 }

@@ -1,6 +1,6 @@
 import { type Scenario, scenarioSchema } from "../../channel/scenario.js";
 import { withTunedDefaults } from "../../evaluation/settings.js";
-import { InputError, type Place } from "../../input/error.js";
+import { InputError, type Place, placed } from "../../input/error.js";
 import { suggest } from "../../input/suggest.js";
 import { validate } from "../../input/validate.js";
 import type { Log } from "../../logs/log.js";
@@ -10,7 +10,7 @@ import { baselineIndex } from "../compare/rows.js";
 import { type Axis, type Choice, choicesOf, choiceText, countChoices, withChoice } from "./axes.js";
 import type { SweepFile } from "./sweep-file.js";
 
-export const MAX_ROWS = 200_000;
+const MAX_ROWS = 200_000;
 /** A point with more policies is split, so that a grid of policies alone also spreads over the workers. */
 const POLICIES_PER_JOB = 32;
 
@@ -155,6 +155,6 @@ function at<Result>(place: Place, work: () => Result): Result {
   try {
     return work();
   } catch (error) {
-    throw error instanceof InputError ? new InputError(error.message, place) : error;
+    throw placed(error, place);
   }
 }

@@ -1,8 +1,7 @@
 import type { A3Parameters } from "../../policies/a3.js";
 import type { Cell } from "../../trace/trace.js";
+import { HIGHEST_PCI } from "../../trace/trace.js";
 import { LEGAL, nearest } from "../a3/legal.js";
-
-const MOST_PCI = 1007;
 
 /** Fits a policy to a stack, and keeps a sentence for everything that changes on the way. */
 export class Fitting {
@@ -57,7 +56,7 @@ export class Fitting {
   /** From the log where there is one, else from a name of the form PCI or CHANNEL/PCI. */
   pciOf(id: string): number | undefined {
     const pci = this.cells.find((cell) => cell.id === id)?.pci ?? Number(/^(?:\d+\/)?(\d+)$/.exec(id)?.[1]);
-    return Number.isInteger(pci) && pci <= MOST_PCI ? pci : undefined;
+    return Number.isInteger(pci) && pci <= HIGHEST_PCI ? pci : undefined;
   }
 }
 

@@ -1,0 +1,17 @@
+import type { Scoring } from "../evaluation/settings.js";
+import { formatCount } from "./numbers.js";
+
+const MOST_NAMED_INPUTS = 3;
+
+/** For a title: the inputs by name or, where they are many, their number. */
+export function inputsText(inputs: readonly string[]): string {
+  return inputs.length > MOST_NAMED_INPUTS ? formatCount(inputs.length, "log") : inputs.join(", ");
+}
+
+export function leastCostText(weight: number): string {
+  return `the least ${weight} x handovers + ${Number((1 - weight).toFixed(6))} x outages`;
+}
+
+export function outageText({ thresholdDbm, delaySamples }: Scoring): string {
+  return `an outage is a sample at or below ${thresholdDbm} dBm; delay ${formatCount(delaySamples, "sample")}`;
+}
