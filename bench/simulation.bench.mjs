@@ -1,7 +1,9 @@
 // A fixed margin of 2 dB on AVG 4, beside NumPy. Both sides are timed inside their process, threads' start included.
 import { spawnSync } from "node:child_process";
 import { fileURLToPath } from "node:url";
-import { compare } from "../dist/index.js";
+import { simulatePolicies } from "../dist/evaluation/monte-carlo.js";
+import { scenarioScoring } from "../dist/evaluation/settings.js";
+import { compare, parsePolicy, toScenario } from "../dist/index.js";
 import { withThreads } from "../dist/node.js";
 import { atLeast, bestSeconds } from "./timing.mjs";
 
@@ -32,16 +34,17 @@ export default async function simulation() {
       value: baselineS ?? "needs python3 with NumPy",
       unit: baselineS && "s",
     });
-    for (const workers of [1, 2]) {
-      const seconds = await bestSeconds(
-        () => withThreads(workers, (executor) => compare(scenario, { policies: ["fixed"], runs }, { executor })),
-        2,
-      );
-      rows.push({ name: `${scenario}: compare on ${workers} thread(s), limits included`, value: seconds, unit: "s" });
-      if (baselineS)
-        rows.push(
-          atLeast(`${scenario}: speed over NumPy on ${workers} thread(s)`, baselineS / seconds, "x", 2 * workers),
-        );
+    const input = toScenario(scenario);
+    const simulation = { scenario: input, policies: [parsePolicy("fixed")], scoring: scenarioScoring(input), seed: 1 };
+    const jobs = {
+      simulation: (executor) => simulatePolicies(simulation, { runs }, { executor }),
+      "all of compare": (executor) => compare(scenario, { policies: ["fixed"], runs }, { executor }),
+    };
+    for (const [job, work] of Object.entries(baselineS ? jobs : {})) {
+      for (const workers of [1, 2]) {
+        const seconds = await bestSeconds(() => withThreads(workers, work), 2);
+        rows.push(atLeast(`  speed over NumPy: ${job}, ${workers} thread(s)`, baselineS / seconds, "x", 2 * workers));
+      }
     }
   }
   return rows;

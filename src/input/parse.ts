@@ -3,16 +3,25 @@ import type { z } from "zod";
 import { InputError, type Place } from "./error.js";
 import { type KeyPath, type Locate, validate } from "./validate.js";
 
+/** What copying from a web page brings along: code fences, and no-break spaces where YAML needs plain ones. */
+const PASTED = /^```\w*$|^[ \u00a0]+|(?<=:)\u00a0/gm;
+
 /** Reads YAML or JSON, and keeps the means to point at any part of it. */
 export function parseLocated(text: string, source: string): { value: unknown; locate: Locate } {
   const lineCounter = new LineCounter();
-  const plain = text.replace(/^\uFEFF/, "").replace(/\r\n?/g, "\n");
+  const plain = text
+    .replace(/^\uFEFF/, "")
+    .replace(/\r\n?/g, "\n")
+    .replace(PASTED, (found) => " ".repeat(found.length));
   const document = parseDocument(plain, { lineCounter, prettyErrors: false, logLevel: "error" });
   const placeAt = (offset: number): Place => {
     const { line, col } = lineCounter.linePos(offset);
     return { source, line, column: col };
   };
   const [fault] = document.errors;
+  if (fault && /^\s*\/\//m.test(plain)) {
+    throw new InputError("comments start with #, not with //.", placeAt(plain.search(/(?<=^\s*)\/\//m)));
+  }
   if (fault) throw new InputError(`this is not valid YAML or JSON: ${fault.message}.`, placeAt(fault.pos[0]));
   if (document.contents === null) throw new InputError("the file is empty. It needs YAML or JSON.", { source });
   if (!isMap(document.contents)) {

@@ -21,7 +21,10 @@ export function validate<Schema extends z.ZodType>(
   const locate: Locate = typeof where === "string" ? () => ({ source: where }) : where;
   // A later version explains unknown keys, and a misspelt key explains a missing one.
   const { issues } = result.error;
-  const issue = issues.find(({ path }) => path[0] === "version") ?? issues.find(({ code }) => code === "unrecognized_keys") ?? issues[0];
+  const issue =
+    issues.find(({ path }) => path[0] === "version") ??
+    issues.find(({ code }) => code === "unrecognized_keys") ??
+    issues[0];
   const declared = issue.path.reduce<z.ZodType | undefined>(child, schema);
   if (issue.code === "unrecognized_keys") {
     const within = issue.path.length > 0 ? ` in ${pathText(issue.path)}` : "";

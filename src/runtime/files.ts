@@ -1,8 +1,9 @@
 import { randomUUID } from "node:crypto";
 import { access, constants, mkdir, open, readFile, realpath, rename, rm, stat, writeFile } from "node:fs/promises";
 import { basename, dirname, join, resolve } from "node:path";
-import { decodeText } from "../input/decode.js";
+import { StreamDecoder } from "../input/decode.js";
 import { InputError } from "../input/error.js";
+import { printable } from "../input/printable.js";
 
 const MAX_DOCUMENT_BYTES = 64 * 2 ** 20;
 
@@ -29,7 +30,13 @@ export async function readTextFile(path: string): Promise<string> {
     if ((await stat(path)).size > MAX_DOCUMENT_BYTES) {
       throw new InputError("the file is larger than the limit of 64 MiB. Is it the right one?", { source: path });
     }
-    return decodeText(await readFile(path));
+    const decoder = new StreamDecoder();
+    const text = decoder.decode(await readFile(path), true);
+    if (decoder.guessed) {
+      const mend = "If names look wrong, save it as UTF-8.";
+      process.stderr.write(printable(`${path}: this is not Unicode, so it was read as Windows-1252. ${mend}\n`));
+    }
+    return text;
   } catch (error) {
     throw fileError(error, path);
   }

@@ -7,7 +7,8 @@ export interface ThreadJob {
   moduleUrl: string;
   name: string;
   shared: Uint8Array;
-  input: unknown;
+  /** Left out, the thread only prepares the task. */
+  input?: unknown;
 }
 
 /** An error loses its class between threads, so a refusal travels as an answer. */
@@ -19,7 +20,7 @@ export default async function runJob({ runId, moduleUrl, name, shared, input }: 
   const task: Task<unknown, unknown, unknown> = (await import(moduleUrl))[name];
   try {
     if (prepared?.runId !== runId) prepared = { runId, work: task.prepare(deserialize(Buffer.from(shared))) };
-    return { output: prepared.work(input) };
+    return { output: input === undefined ? undefined : prepared.work(input) };
   } catch (error) {
     if (error instanceof InputError) return { refusal: error.message };
     throw error;

@@ -1,4 +1,5 @@
 import { availableParallelism } from "node:os";
+import { setImmediate } from "node:timers/promises";
 import { serialize } from "node:v8";
 import type { Piscina } from "piscina";
 import { z } from "zod";
@@ -8,8 +9,12 @@ import type { ThreadAnswer, ThreadJob } from "./thread-entry.js";
 
 export const workersSchema = z.int().min(1).max(256).optional().describe("Threads to use (default: all cores)");
 
-/** Starting threads costs about this much, so work that is done by then never starts any. */
-const INLINE_MS = 150;
+/** Starting a thread costs about this much, so work that is done by then never starts any. */
+const START_MS = 150;
+/** A thread needs jobs in hand, since it gets new ones only between the caller's own. */
+const JOBS_A_THREAD = 3;
+/** Outputs that may wait, for each worker, until an earlier one has come. */
+const TURNS_AHEAD = 16;
 
 /** Gives `work` an executor on up to `workers` threads, and stops them afterwards. */
 export async function withThreads<Result>(
@@ -24,6 +29,7 @@ export async function withThreads<Result>(
   }
 }
 
+/** The calling thread is one of the workers: it is warm already, and works on while the others start. */
 class ThreadExecutor implements Executor {
   private pool: Promise<Piscina> | undefined;
   private runCount = 0;
@@ -36,37 +42,37 @@ class ThreadExecutor implements Executor {
     inputs: Iterable<Input>,
     take: (output: Output) => void,
   ): Promise<void> {
-    const pending: Promise<ThreadAnswer>[] = [];
+    const work = task.prepare(shared);
+    const startMs = performance.now();
+    const turns: Turn[] = [];
     const takeOldest = async (): Promise<void> => {
-      const answer = await (pending.shift() as Promise<ThreadAnswer>);
+      const answer = await (turns.shift() as Turn).answer;
       if ("refusal" in answer) throw new InputError(answer.refusal);
       take(answer.output as Output);
     };
-    let inline: ((input: Input) => Output) | undefined;
-    let inlineUntilMs = Number.POSITIVE_INFINITY;
-    let job: Omit<ThreadJob, "input"> | undefined;
+    let crew: Crew | undefined;
+    let lastMs = 0;
     for (const input of inputs) {
-      if (!job && (this.workers === 1 || (!this.pool && performance.now() < inlineUntilMs))) {
-        if (!inline) {
-          inline = task.prepare(shared);
-          inlineUntilMs = performance.now() + INLINE_MS;
-        }
-        take(inline(input));
-        continue;
+      if (!crew && this.workers > 1 && (this.pool || performance.now() - startMs > START_MS)) {
+        const job = {
+          runId: ++this.runCount,
+          moduleUrl: task.moduleUrl,
+          name: task.name,
+          shared: shareBytes(serialize(shared)),
+        };
+        crew = new Crew(await this.startPool(), job, this.workers - 1);
       }
-      job ??= {
-        runId: ++this.runCount,
-        moduleUrl: task.moduleUrl,
-        name: task.name,
-        shared: shareBytes(serialize(shared)),
-      };
-      const answer = (await this.startPool()).run({ ...job, input });
-      // A failure is raised when its turn comes, not as an unhandled rejection.
-      answer.catch(() => undefined);
-      pending.push(answer);
-      if (pending.length >= 4 * this.workers) await takeOldest();
+      if (crew?.wants(lastMs)) turns.push(crew.give(input));
+      else {
+        const beforeMs = performance.now();
+        turns.push({ answer: Promise.resolve({ output: work(input) }), done: true });
+        lastMs = performance.now() - beforeMs;
+        // Lets the threads' answers in.
+        if (crew) await setImmediate();
+      }
+      while (turns[0]?.done || turns.length >= TURNS_AHEAD * this.workers) await takeOldest();
     }
-    while (pending.length > 0) await takeOldest();
+    while (turns.length > 0) await takeOldest();
   }
 
   async close(): Promise<void> {
@@ -75,9 +81,49 @@ class ThreadExecutor implements Executor {
 
   private startPool(): Promise<Piscina> {
     const filename = new URL("./thread-entry.js", import.meta.url).href;
-    const threads = { minThreads: this.workers, maxThreads: this.workers, concurrentTasksPerWorker: 2 };
+    const count = this.workers - 1;
+    const threads = { minThreads: count, maxThreads: count, concurrentTasksPerWorker: JOBS_A_THREAD };
     this.pool ??= import("piscina").then(({ Piscina }) => new Piscina({ filename, ...threads }));
     return this.pool;
+  }
+}
+
+interface Turn {
+  answer: Promise<ThreadAnswer>;
+  done: boolean;
+}
+
+/** The other threads, at work on one task. */
+class Crew {
+  private ready = false;
+  private given = 0;
+
+  constructor(
+    private readonly pool: Piscina,
+    private readonly job: ThreadJob,
+    private readonly threads: number,
+  ) {
+    // A fault in preparing comes up again with the first input, and is raised in its turn.
+    Promise.allSettled(Array.from({ length: threads }, () => pool.run(job))).then(() => {
+      this.ready = true;
+    });
+  }
+
+  /** A short job would only wait for a thread that is still starting; long ones in hand would leave others idle. */
+  wants(jobMs: number): boolean {
+    if (jobMs > START_MS) return this.given < (JOBS_A_THREAD - 1) * this.threads;
+    return this.ready && this.given < JOBS_A_THREAD * this.threads;
+  }
+
+  give(input: unknown): Turn {
+    const turn: Turn = { answer: this.pool.run({ ...this.job, input }), done: false };
+    const settle = (): void => {
+      turn.done = true;
+      this.given--;
+    };
+    this.given++;
+    turn.answer.then(settle, settle);
+    return turn;
   }
 }
 

@@ -15,6 +15,10 @@ it.each(BUILT_IN_SCENARIOS)("reads $name back as it prints it", (scenario) => {
 it.each([
   ["tab-indented JSON", JSON.stringify(builtInInput("two-cell"), undefined, "\t")],
   ["old Mac line ends and a byte-order mark", `\uFEFF${yaml.replaceAll("\n", "\r")}`],
+  [
+    "text pasted from a web page",
+    `\`\`\`yaml\n${yaml.replaceAll(": ", ":\u00a0").replace(/^ {2}/gm, "\u00a0\u00a0")}\`\`\`\n`,
+  ],
   ["keys in another letter case", yaml.replace("speedMps", "SPEEDMPS").replace("cells:", "Cells:")],
   ["a decimal comma and a typographic minus", yaml.replace("0.48", "0,48").replace("-106", "−106")],
 ])("reads %s", (_, text) => {
@@ -38,6 +42,7 @@ it.each([
   ["delaySamples: 0", "corners: [{ cell: x, atM: 1, dropDb: 2 }]", /no cell is named "x"/],
   ["shadowingDb: 8", "shadowingDb: 8\n  frequencyGhz: 3", /frequencyGhz would have no effect/],
   ["delaySamples: 0", "delaySamples: 0\ndelaySamples: 1", /line 22, column 1: this is not valid YAML or JSON/],
+  ["version: 1", "// mine\nversion: 1", /line 1, column 1: comments start with #/],
   ["version: 1", "version: 2", /version is 2, but this release reads version 1/],
 ])("refuses %j written as %j", (good, bad, message) => {
   expect(() => parseScenario(yaml.replace(good, bad))).toThrow(message);

@@ -60,6 +60,16 @@ describe("compare on a scenario", () => {
     expect(readdirSync(scratch).filter((name) => name.endsWith(".tmp"))).toEqual([]);
   });
 
+  it("says when it has to guess a scenario's code page", () => {
+    const path = file(
+      "legacy.yaml",
+      Buffer.from(hysteron(["scenario", "two-cell"]).stdout.replace("bs0", "S\xfcd"), "latin1"),
+    );
+    const { stdout, stderr } = hysteron(["compare", path, "--runs", "2", "--json", ...policies("a3")]);
+    expect(JSON.parse(stdout).scenario.cells[0].id).toBe("Süd");
+    expect(stderr).toContain("read as Windows-1252");
+  });
+
   it("reads a scenario that was saved as UTF-16", () => {
     const path = file("wide.yaml", Buffer.from(`\uFEFF${hysteron(["scenario", "two-cell"]).stdout}`, "utf16le"));
     const costOf = (input) => hysteronJson(["compare", input, "--runs", "20", ...policies("a3")]).results[0].cost;
