@@ -3,7 +3,8 @@ import { createHash } from "node:crypto";
 import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { build } from "esbuild";
 
-const { outputFiles } = await build({
+export const { outputFiles, metafile } = await build({
+  metafile: true,
   entryPoints: ["src/workbench/main.ts", "src/workbench/page.css"],
   outdir: "dist/workbench",
   write: false,
