@@ -17,3 +17,7 @@ export function tableOf<Row>(rows: readonly Row[], columns: readonly Column<Row>
 export function factsOf(facts: readonly [name: string, value: string | undefined][]): Facts {
   return { kind: "facts", facts: facts.filter((fact): fact is [string, string] => fact[1] !== undefined) };
 }
+
+export function numericColumns(...titles: string[]): Table["columns"] {
+  return titles.map((title) => ({ title, numeric: true }));
+}

@@ -2,6 +2,7 @@ import { groupBy } from "../input/group.js";
 import { LIMIT_FAMILY, type SweepRow, type SweepStudy } from "../studies/sweep/results.js";
 import type { ReportDocument, Table } from "./document.js";
 import { formatCount, formatDifference, formatNumber, formatPercent } from "./numbers.js";
+import { numericColumns } from "./sparse-table.js";
 import { sweepCharts } from "./sweep-figures.js";
 
 type Point = SweepStudy["points"][number];
@@ -74,12 +75,7 @@ function tableOf(rows: readonly SweepRow[], varied: readonly string[], most: num
     kind: "table",
     caption:
       rows.length > most ? `The first ${most} of ${formatNumber(rows.length)} rows. --out writes all.` : undefined,
-    columns: [
-      { title: "Input" },
-      ...varied.map((title) => ({ title, numeric: true })),
-      { title: "Policy" },
-      ...measures.map((title) => ({ title, numeric: true })),
-    ],
+    columns: [{ title: "Input" }, ...numericColumns(...varied), { title: "Policy" }, ...numericColumns(...measures)],
     rows: rows.slice(0, most).map((row) => ({
       cells: [
         ...["input", ...varied, "policy"].map((key) => String(row[key] ?? "-")),

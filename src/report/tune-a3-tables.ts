@@ -3,8 +3,7 @@ import type { A3Tuning, Outcome, PairOutcome } from "../studies/tune-a3/tuning.j
 import { findTarget } from "../tuning/export/targets.js";
 import type { Table } from "./document.js";
 import { formatDifference, formatNumber, formatSigned } from "./numbers.js";
-
-const numeric = (...titles: string[]): Table["columns"] => titles.map((title) => ({ title, numeric: true }));
+import { numericColumns } from "./sparse-table.js";
 
 /** Counts are whole on logs, and means on a scenario. */
 export const countDecimals = ({ kind }: A3Tuning): number => (kind === "log" ? 0 : 2);
@@ -29,7 +28,7 @@ export function settingsTable({ parameters, alike, settings }: A3Tuning): Table 
   ];
   return {
     kind: "table",
-    columns: [{ title: "Setting" }, ...numeric("Value"), { title: "Note" }],
+    columns: [{ title: "Setting" }, ...numericColumns("Value"), { title: "Note" }],
     rows: rows.map((cells) => ({ cells })),
   };
 }
@@ -40,7 +39,7 @@ export function pairOffsetTable({ parameters: { pairOffsets } }: A3Tuning): Tabl
     {
       kind: "table",
       caption: "Cell offsets (Ocn) for single pairs. A positive one makes that handover come sooner.",
-      columns: [{ title: "Serving" }, { title: "Neighbour" }, ...numeric("Offset")],
+      columns: [{ title: "Serving" }, { title: "Neighbour" }, ...numericColumns("Offset")],
       rows: pairOffsets.map(({ from, to, offsetDb }) => ({ cells: [from, to, `${formatSigned(offsetDb)} dB`] })),
     },
   ];
@@ -78,7 +77,7 @@ export function outcomeTable(tuning: A3Tuning): Table {
   return {
     kind: "table",
     caption: `${kind === "log" ? "Totals" : "Means for one drive"}, on data that the search did not see. Link failures are estimated from the levels, and serve only to compare rows.${unlisted}`,
-    columns: [{ title: "" }, ...numeric("Handovers", "Outages", "Ping-pongs", "Link failures", ...costs)],
+    columns: [{ title: "" }, ...numericColumns("Handovers", "Outages", "Ping-pongs", "Link failures", ...costs)],
     rows,
   };
 }
@@ -93,7 +92,7 @@ export function pairsTable(tuning: A3Tuning): Table {
   return {
     kind: "table",
     caption: "Before and after, in both directions. The outages are those in the stays that these handovers ended.",
-    columns: [{ title: "Cells" }, ...numeric("Handovers", "Ping-pongs", "Outages")],
+    columns: [{ title: "Cells" }, ...numericColumns("Handovers", "Ping-pongs", "Outages")],
     rows: tuning.pairs.map(({ cells, before, after }) => ({
       cells: [
         pairName(cells),

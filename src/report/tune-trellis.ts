@@ -5,6 +5,7 @@ import type { Calibration } from "../tuning/trellis/calibration.js";
 import type { Block, Chart, Facts, ReportDocument, Table } from "./document.js";
 import { formatCount, formatDifference, formatNumber, formatPercent, formatSigned } from "./numbers.js";
 import { inputsText, leastCostText, outageText } from "./phrases.js";
+import { numericColumns } from "./sparse-table.js";
 
 /** A share of fewer trials is mostly noise. */
 const LEAST_PLOTTED_TRIALS = 30;
@@ -41,7 +42,7 @@ function validationTable({ kind, validation, finding }: TrellisTuning): Table {
   return {
     kind: "table",
     caption: `${kind === "log" ? "Totals" : "Means for one drive"}, out of sample. A negative difference is a gain.`,
-    columns: [{ title: "Policy" }, ...titles.map((title) => ({ title, numeric: true }))],
+    columns: [{ title: "Policy" }, ...numericColumns(...titles)],
     rows: [
       { cells: cells("tuned A3", tunedA3) },
       { cells: cells("learned trellis", trellis), style: finding === "gain" ? "best" : undefined },
@@ -61,7 +62,7 @@ function calibrationTable(calibration: readonly Calibration[]): Table {
     kind: "table",
     caption:
       "Out of sample, over all listed cells. Skill is the Brier score's gain over always forecasting the observed share: 0% knows nothing, 100% everything.",
-    columns: [{ title: "The cell" }, ...titles.map((title) => ({ title, numeric: true }))],
+    columns: [{ title: "The cell" }, ...numericColumns(...titles)],
     rows: calibration.map(({ outcome, ahead, trials, predicted, observed, skill }) => ({
       cells: [
         outcome === "weak" ? "is weak" : OUTCOME_NAMES.drop,

@@ -14,7 +14,7 @@ import { variant } from "./support.js";
 
 const RUNS = 10_000;
 const SHORT = variant("two-cell", { speedMps: 40 });
-const calibrate = (policy, scenario) =>
+const calibrate = async (policy, scenario) =>
   calibratePolicy(parsePolicy(policy), scenario, scenarioScoring(scenario), { seed: 1 });
 
 function profileOf(policy, scenario) {
@@ -89,7 +89,7 @@ it("gives the same prices for the same seed, which a policy file keeps for that 
   expect(await calibrate("trellis:maxOutage=0.05", SHORT)).toEqual(calibrated);
   const stored = parsePolicyFile(formatPolicyFile(calibrated));
   expect(stored.parameters).toEqual(calibrated.parameters);
-  expect(await calibratePolicy(stored, SHORT, SCORING, { seed: 2 })).toBe(stored);
+  expect(calibratePolicy(stored, SHORT, SCORING, { seed: 2 })).toBe(stored);
   const route = sampleRoute(variant("two-cell"));
   expect(() => preparePolicy(stored, { ...SCORING, route })).toThrow(/27 multipliers, but the route has 81 samples/);
 });
@@ -101,7 +101,7 @@ it("opens a stored version 1 file, whose prices still keep their limit", () => {
 
 it.each(["a3", "trellis", "logged"])("leaves %s as it is", async (policy) => {
   const spec = parsePolicy(policy);
-  expect(await calibratePolicy(spec, SHORT, SCORING, { seed: 1 })).toBe(spec);
+  expect(calibratePolicy(spec, SHORT, SCORING, { seed: 1 })).toBe(spec);
 });
 
 it("refuses at once a route too long to price", async () => {

@@ -43,7 +43,11 @@ export type TrellisParameters = z.output<typeof fieldsSchema>;
 export type Objective = NonNullable<TrellisParameters["objective"]>;
 
 /** A limit alone names its problem. */
-export function objectiveOf({ objective, maxOutage, maxHandover }: TrellisParameters): Objective {
+export function objectiveOf({
+  objective,
+  maxOutage,
+  maxHandover,
+}: Pick<TrellisParameters, "objective" | "maxOutage" | "maxHandover">): Objective {
   return objective ?? (maxOutage !== undefined ? "handovers" : maxHandover !== undefined ? "outages" : "pareto");
 }
 

@@ -24,7 +24,7 @@ function along(
   return { name, style, points: values.map((y, at) => ({ x: travelledM[at], y })) };
 }
 
-export function problemTitle({ maxOutage, maxHandover }: MarginStudy, problem: number): string {
+function problemTitle({ maxOutage, maxHandover }: MarginStudy, problem: number): string {
   const aims = [
     `fewest handovers, outage at most ${maxOutage}`,
     `fewest outages, handover at most ${maxHandover}`,

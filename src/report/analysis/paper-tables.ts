@@ -14,8 +14,7 @@ import {
 import { asChange } from "../../studies/reproduce/table-claims.js";
 import type { Table } from "../document.js";
 import { formatCount, formatNumber } from "../numbers.js";
-
-const numeric = (...titles: string[]): Table["columns"] => titles.map((title) => ({ title, numeric: true }));
+import { numericColumns } from "../sparse-table.js";
 
 export function claimTable(claims: readonly Claim[]): Table {
   return {
@@ -46,7 +45,7 @@ export function planTable({ problems }: MarginStudy): Table {
     columns: [
       { title: "Problem" },
       { title: "Margins" },
-      ...numeric("Handovers", "Outages", "Peak handover", "Peak outage"),
+      ...numericColumns("Handovers", "Outages", "Peak handover", "Peak outage"),
     ],
     rows: problems.flatMap(({ exact, bestConstant, approximated }, problem) => [
       row(problem, "exact plan", exact),
@@ -77,7 +76,7 @@ export function totalsTable({ columns, runs }: TableStudy, delay: number): Table
     caption: `Delay ${delay}: handovers (H) and outages (O) a drive, over ${formatCount(runs, "drive")}, each within ${formatNumber(Math.ceil(10 * worst) / 10, 1)}.`,
     columns: [
       { title: "Policy" },
-      ...shown.flatMap(({ speedMps }) => numeric(`H, ${speedMps} m/s`, `O, ${speedMps} m/s`)),
+      ...shown.flatMap(({ speedMps }) => numericColumns(`H, ${speedMps} m/s`, `O, ${speedMps} m/s`)),
     ],
     rows: entries[0].map(([name], row) => ({
       cells: [
@@ -121,10 +120,10 @@ export function ratioTable({ columns }: TableStudy, delay: number): Table {
     caption: `Delay ${delay}: the change in handovers / outages. "Met" sets the change against AVG beside the paper's. "Kept" means that no sample of these fresh drives passes the limit by more than sampling error.${delay === 0 ? " Below a miss stand a lower and a higher setting, which show how far it allows." : ""}`,
     columns: [
       { title: "Problem" },
-      ...numeric("m/s"),
+      ...numericColumns("m/s"),
       { title: "Setting" },
       { title: "Kept" },
-      ...numeric("Against GELS", "Against AVG", "The paper"),
+      ...numericColumns("Against GELS", "Against AVG", "The paper"),
       { title: "Met" },
     ],
     rows,

@@ -3,6 +3,7 @@ import type { CurvePoint } from "../../studies/plan/curve.js";
 import type { Plan, PlanFigures } from "../../studies/plan/plan.js";
 import type { Chart, ReportDocument, Section, Table } from "../document.js";
 import { formatNumber, formatPercent } from "../numbers.js";
+import { numericColumns } from "../sparse-table.js";
 import { sampleSections } from "./analysis-document.js";
 import { profileCharts, ROUTE_AXIS, routeSeries, totalFacts } from "./profile-blocks.js";
 
@@ -36,10 +37,7 @@ function comparisonTable(plan: Plan): Table {
   ];
   return {
     kind: "table",
-    columns: [
-      { title: "Margins" },
-      ...["Handovers", "Outages", "Cost", "Peak handover", "Peak outage"].map((title) => ({ title, numeric: true })),
-    ],
+    columns: [{ title: "Margins" }, ...numericColumns("Handovers", "Outages", "Cost", "Peak handover", "Peak outage")],
     rows: rows.flatMap(([name, figures]) => {
       if (!figures) return [];
       const totals = [figures.handovers, figures.outages, figures.cost].map((value) => formatNumber(value, 3));
@@ -84,7 +82,7 @@ export function curveChart(curve: readonly Omit<CurvePoint, "marginsDb">[]): Cha
 function curveSection(curve: readonly CurvePoint[]): Section {
   const table: Table = {
     kind: "table",
-    columns: [...["Weight", "Handovers", "Outages"].map((title) => ({ title, numeric: true })), { title: "" }],
+    columns: [...numericColumns("Weight", "Handovers", "Outages"), { title: "" }],
     rows: curve.map(({ weight, handovers, outages, knee }) => ({
       cells: [formatNumber(weight, 1), formatNumber(handovers, 3), formatNumber(outages, 3), knee ? "knee" : ""],
       style: knee ? "best" : undefined,

@@ -2,17 +2,18 @@ import { peakOf } from "../../analysis/profile.js";
 import type { Analysis, SampleProbabilities } from "../../studies/analyze/analysis.js";
 import type { Axis, Chart, Facts, Series, Table } from "../document.js";
 import { formatCount, formatNumber } from "../numbers.js";
+import { numericColumns } from "../sparse-table.js";
 
 export const ROUTE_AXIS: Axis = { label: "Distance along the route, m" };
 const MOST_POINTS = 2000;
 const MOST_CELLS = 8;
 
 /** "6.127 +/- 0.004", with the error rounded up. */
-export function withError(value: number, error: number): string {
+function withError(value: number, error: number): string {
   return `${formatNumber(value, 3)} +/- ${formatNumber(Math.ceil(1000 * error) / 1000, 3)}`;
 }
 
-export function peakText(samples: readonly SampleProbabilities[], measure: "handover" | "outage"): string {
+function peakText(samples: readonly SampleProbabilities[], measure: "handover" | "outage"): string {
   const { sample, value } = peakOf(samples.map((row) => row[measure]));
   return `${formatNumber(value, 4)} at ${formatNumber(samples[sample].travelledM)} m`;
 }
@@ -118,7 +119,7 @@ export function sampleTable({ samples }: Analysis, mostRows: number): Table {
       shown.length < samples.length
         ? `${shown.length} of ${formatCount(samples.length, "sample")}; --json gives them all, by cell too.`
         : undefined,
-    columns: [...titles.map((title) => ({ title, numeric: true })), { title: "Likeliest cell" }],
+    columns: [...numericColumns(...titles), { title: "Likeliest cell" }],
     rows: shown.map((sample) => {
       const { travelledM, marginDb, handover, outage, error, cells } = samples[sample];
       const likeliest = cells[peakOf(cells.map(({ serving }) => serving)).sample];

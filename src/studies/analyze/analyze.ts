@@ -49,7 +49,7 @@ export async function analyze(
 
   const obstacle = whyNotComputable(route, spec);
   if (obstacle || !marginsDb || settings.method === "simulation") {
-    const policy = await calibratePolicy(spec, scenario, scoring, { seed }, execution);
+    const policy = calibratePolicy(spec, scenario, scoring, { seed }, execution);
     const runs = settings.runs ?? runsForTolerance(scenario, settings.tolerance);
     const findings = await simulatedFindings(route, { policy, scoring, seed }, runs, executionFor([policy], execution));
     const notes = settings.method === "simulation" ? [] : [`These figures are simulated, because ${obstacle}.`];

@@ -42,7 +42,7 @@ export async function scenarioContenders(
         front: front.map((point) => point.policy),
       });
     } else {
-      const runnable = await calibratePolicy(asked, scenario, scoring, { seed }, execution);
+      const runnable = calibratePolicy(asked, scenario, scoring, { seed }, execution);
       const about = aboutKnowledge(asked);
       contenders.push({ asked, runnable, about: { ...about, note: withMisfit(about.note, asked, input) } });
     }

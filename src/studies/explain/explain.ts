@@ -74,7 +74,7 @@ interface Stage {
   context: ExplainContext & Scoring;
   /** The rule behind the row `tuned-a3` at that time. */
   tunedA3(): Promise<PolicySpec>;
-  calibrate?(spec: PolicySpec): Promise<PolicySpec>;
+  calibrate?(spec: PolicySpec): PolicySpec;
 }
 
 /** Why policies did or did not hand over at a moment, or during a span, of a log or of a scenario's drive. */
@@ -116,7 +116,7 @@ export async function studyDecisions(
     lanes: [],
   };
   for (const asked of specs) {
-    const rule = asked.family === TUNED_A3 ? await stage.tunedA3() : ((await stage.calibrate?.(asked)) ?? asked);
+    const rule = asked.family === TUNED_A3 ? await stage.tunedA3() : (stage.calibrate?.(asked) ?? asked);
     const { moments, handovers } = explainSpan(drive, { ...rule, label: asked.label }, context, timeS, untilS ?? timeS);
     study.explanation.results.push({ policy: asked.label, moments });
     study.lanes.push({ name: asked.label, serving: servingCells(drive, handovers) });

@@ -3,6 +3,7 @@ import { APPROXIMATIONS } from "../../analysis/approximations.js";
 import { limitedProblem, type Problem } from "../../analysis/plan/problem.js";
 import { estimatorSchema } from "../../estimators/list.js";
 import { InputError } from "../../input/error.js";
+import { objectiveOf } from "../../policies/trellis/parameters.js";
 import { probabilitySettingsSchema } from "../analyze/options.js";
 
 const limitSchema = z.number().min(0).max(1).optional();
@@ -34,11 +35,6 @@ export const planSettingsSchema = z.strictObject({
 });
 export type PlanOptions = z.input<typeof planSettingsSchema>;
 export type PlanSettings = z.output<typeof planSettingsSchema>;
-export type Objective = NonNullable<PlanSettings["objective"]>;
-
-export function objectiveOf({ objective, maxOutage, maxHandover }: PlanSettings): Objective {
-  return objective ?? (maxOutage !== undefined ? "handovers" : maxHandover !== undefined ? "outages" : "pareto");
-}
 
 export function problemOf(settings: PlanSettings, weight: number): Problem {
   const { maxOutage, maxHandover } = settings;

@@ -13,18 +13,12 @@ import { validate } from "../../input/validate.js";
 import { sum } from "../../math/statistics.js";
 import { scheduleFamily } from "../../policies/margin.js";
 import type { PolicySpec } from "../../policies/spec.js";
+import { type Objective, objectiveOf } from "../../policies/trellis/parameters.js";
 import { type Analysis, assemble, pairFindings, toleranceNote } from "../analyze/analysis.js";
 import { whyNotComputable } from "../analyze/analyze.js";
 import { DEFAULT_TOLERANCE, termSettings } from "../analyze/options.js";
 import { type CurvePoint, paretoCurve } from "./curve.js";
-import {
-  type Objective,
-  objectiveOf,
-  type PlanOptions,
-  type PlanSettings,
-  planSettingsSchema,
-  problemOf,
-} from "./options.js";
+import { type PlanOptions, type PlanSettings, planSettingsSchema, problemOf } from "./options.js";
 
 /** The exact figures of margins that a plan is compared with. */
 export interface PlanFigures {

@@ -4,7 +4,7 @@ import { type Execution, inlineExecutor, type Task } from "../../evaluation/exec
 import { scenarioScoring } from "../../evaluation/settings.js";
 import { sum } from "../../math/statistics.js";
 import { parsePolicy } from "../../policies/spec.js";
-import { calibrateNow } from "../../tuning/constrained/calibrate.js";
+import { calibratePolicy } from "../../tuning/constrained/calibrate.js";
 import { simulateHere } from "../analyze/simulated.js";
 import { CONSTANT_MARGINS_DB, type ReproduceSettings, type Setup, type TableColumn, WINDOW } from "./setup.js";
 
@@ -51,7 +51,7 @@ export interface TableStudy {
 }
 
 /** The paper's own table: handovers and outages at 5, 20 and 40 m/s, with the margin that each problem is set against. */
-export const PAPER_SPEEDS_MPS = [5, 20, 40];
+const PAPER_SPEEDS_MPS = [5, 20, 40];
 export const PAPER_PROBLEMS = [
   { againstDb: 4, handovers: [1.1 / 2.2, 1.5 / 2.9, 2.1 / 3.8], outages: [9.1 / 15.2, 10.2 / 16.4, 11.7 / 18.5] },
   { againstDb: 2, handovers: [2.1 / 2.6, 2.8 / 3.5, 3.5 / 4.8], outages: [5.3 / 11.5, 5.9 / 13.6, 6.5 / 16.8] },
@@ -88,7 +88,7 @@ export const tableTask: Task<{ eightCell: Scenario; runs: number; seed: number }
         "problem" in row
           ? `trellis:${SETTING_KEYS[row.problem]}=${row.setting}`
           : `fixed:estimator=${row.estimator},window=${WINDOW},marginDb=${row.marginDb}`;
-      const policy = calibrateNow(parsePolicy(text), scenario, scoring, { seed });
+      const policy = calibratePolicy(parsePolicy(text), scenario, scoring, { seed });
       const findings = simulateHere(sampleRoute(scenario), { policy, scoring, seed }, runs);
       const { handover, outage, totalErrors } = findings;
       const entry = {

@@ -16,7 +16,7 @@ import { InputError } from "../../input/error.js";
 import { validate } from "../../input/validate.js";
 import { type PolicyInput, toPolicySpec } from "../../policies/spec.js";
 import type { Trace } from "../../trace/trace.js";
-import { calibrateNow } from "../../tuning/constrained/calibrate.js";
+import { calibratePolicy } from "../../tuning/constrained/calibrate.js";
 
 export const simulateSettingsSchema = z.strictObject({
   ...scenarioCostSchema.shape,
@@ -46,7 +46,7 @@ export function simulateTraces(
   const route = sampleRoute(scenario);
   const simulator = new DriveSimulator(route, settings.seed);
   const scoring = scenarioScoring(scenario, settings);
-  const player = createPlayer(calibrateNow(spec, scenario, scoring, settings), { ...scoring, route });
+  const player = createPlayer(calibratePolicy(spec, scenario, scoring, settings), { ...scoring, route });
   const round = (values: Float64Array | undefined, per: number): Float64Array =>
     Float64Array.from(values ?? [], (value) => Math.round(value * per) / per);
   const { timeS, xM, yM } = route.layout.trace;

@@ -29,7 +29,7 @@ export async function tuneOnScenario(
   const asked = scenarioScoring(scenario, settings);
   const scoring = { ...asked, weight: minimisedWeight({ weight: asked.weight, limit: options.limit }) };
   const route = sampleRoute(scenario);
-  const present = await calibratePolicy(given ?? parsePolicy("a3"), scenario, scoring, { seed }, execution);
+  const present = calibratePolicy(given ?? parsePolicy("a3"), scenario, scoring, { seed }, execution);
   const presentPlayer = createPlayer(present, { ...scoring, route });
 
   const anchor = present.family === "a3" ? (present.parameters as A3Parameters) : undefined;

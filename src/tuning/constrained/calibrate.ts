@@ -1,6 +1,6 @@
 import { sampleRoute } from "../../channel/route.js";
 import { levelsPerDrive, type Scenario } from "../../channel/scenario.js";
-import type { Execution, Progress } from "../../evaluation/executor.js";
+import type { Execution } from "../../evaluation/executor.js";
 import type { Scoring } from "../../evaluation/settings.js";
 import { InputError } from "../../input/error.js";
 import { mean } from "../../math/statistics.js";
@@ -31,23 +31,12 @@ const HIGHEST_PLANNED = HIGHEST_PRICE / 10;
  * The prices are the Lagrange multipliers of the limits. The cost-to-go needs those of later samples, so short passes
  * alternate between planning with the prices and finding the ones that the plan then needs.
  */
-export async function calibratePolicy(
-  spec: PolicySpec,
-  scenario: Scenario,
-  scoring: Scoring,
-  options: { seed: number },
-  { onProgress }: Execution = {},
-): Promise<PolicySpec> {
-  return calibrateNow(spec, scenario, scoring, options, onProgress);
-}
-
-/** The same without a promise, for a task on a thread. */
-export function calibrateNow(
+export function calibratePolicy(
   spec: PolicySpec,
   scenario: Scenario,
   scoring: Scoring,
   { seed }: { seed: number },
-  onProgress?: Progress,
+  { onProgress }: Execution = {},
 ): PolicySpec {
   if (spec.family !== trellisFamily.name) return spec;
   const parameters = toPolicySpec(spec).parameters as TrellisParameters;
