@@ -15,7 +15,12 @@ export default async function command() {
         value: 1000 * (await bestSeconds(() => spawnSync(process.execPath, ["-e", "0"]), 5)),
         unit: "ms",
       },
-      atMost("hysteron --help", 1000 * (await bestSeconds(() => spawnSync(process.execPath, [MAIN, "--help"]), 5)), "ms", 150),
+      atMost(
+        "hysteron --help",
+        1000 * (await bestSeconds(() => spawnSync(process.execPath, [MAIN, "--help"]), 5)),
+        "ms",
+        150,
+      ),
       atMost("hysteron compare two-cell --report", await bestSeconds(() => runCommand(report)), "s", 3),
     ];
   } finally {

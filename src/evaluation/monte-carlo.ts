@@ -26,7 +26,7 @@ interface Batch {
 }
 
 /** Plays every player on the same drives. */
-export function playDrives(
+function playDrives(
   simulator: DriveSimulator,
   players: readonly Player[],
   scoring: Scoring,
