@@ -7,7 +7,7 @@ import type { ServiceOptions } from "./options.js";
 const MAX_IN_FLIGHT = 16;
 
 /** How an order ends. The last three never left. */
-export const ORDER_RESULTS = ["sent", "refused", "failed", "timed-out", "stale", "overflow", "withdrawn"] as const;
+const ORDER_RESULTS = ["sent", "refused", "failed", "timed-out", "stale", "overflow", "withdrawn"] as const;
 export type OrderResult = (typeof ORDER_RESULTS)[number];
 
 interface Order {
