@@ -4,8 +4,8 @@ import { Decision, decide, type Policy, type PolicyContext } from "../policies/p
 import { type PolicySpec, preparePolicy } from "../policies/spec.js";
 import type { Drive } from "../trace/drive.js";
 import type { Measurement } from "../trace/measurement.js";
+import type { Piece } from "../trace/stretches.js";
 import type { Trace } from "../trace/trace.js";
-import type { Piece } from "./folds.js";
 
 /**
  * Plays whole drives with, at each moment, the policy that was made without that moment. The terminal stays on its

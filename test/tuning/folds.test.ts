@@ -1,7 +1,8 @@
 import fc from "fast-check";
 import { expect, it } from "vitest";
 import { sliceTrace } from "../../src/trace/slice.js";
-import { foldBlocks, pieceTraces, splitFolds } from "../../src/tuning/folds.js";
+import { pieceTraces } from "../../src/trace/stretches.js";
+import { foldBlocks, splitFolds } from "../../src/tuning/folds.js";
 import { wanderingTrace } from "../support/tuning.js";
 
 const spans = (pieces) => pieces.map(({ trace, first, end }) => [trace, first, end]);

@@ -1,8 +1,9 @@
 import { otherCarrierCaution } from "../../evaluation/carriers.js";
 import type { Execution } from "../../evaluation/executor.js";
 import { createPlayer, HINDSIGHT } from "../../evaluation/players.js";
-import { LEAST_BLOCKS, type Replay, replay } from "../../evaluation/replay.js";
+import { type Replay, replay } from "../../evaluation/replay.js";
 import { logScoring, type Scoring } from "../../evaluation/settings.js";
+import { blockDifferences, LEAST_BLOCKS, type TimeBlock, timeBlocks } from "../../evaluation/time-blocks.js";
 import type { Log } from "../../logs/log.js";
 import { type Interval, sum, totalInterval } from "../../math/statistics.js";
 import { LOGGED, type PolicySpec, TUNED_A3 } from "../../policies/spec.js";
@@ -25,10 +26,9 @@ export async function compareOnLogs(
   execution: Execution,
 ): Promise<ComparisonStudy> {
   const drives = replayableDrives(logs, settings);
-  const scoring = logScoring(
-    drives.map(({ trace }) => trace),
-    settings,
-  );
+  const traces = drives.map(({ trace }) => trace);
+  const scoring = logScoring(traces, settings);
+  const blocks = timeBlocks(traces);
   const { contenders, remarks } = await logContenders(drives, asked, scoring, execution);
   const policies = contenders.map((contender) => contender.asked);
   const players = [...contenders.map(({ player }) => player(scoring.delaySamples)), createPlayer(HINDSIGHT, scoring)];
@@ -44,7 +44,8 @@ export async function compareOnLogs(
     const { label, family } = contender.asked;
     const counts = rowOf(label, replays[row].tally, scoring.weight, 1);
     const crossValidated = [family, policies[baseline].family].includes(TUNED_A3);
-    const versus = (played: Replay): Interval | undefined => difference(played, replays[baseline], crossValidated);
+    const versus = (played: Replay): Interval | undefined =>
+      difference(blocks, played, replays[baseline], crossValidated);
     return {
       ...counts,
       family,
@@ -73,7 +74,7 @@ export async function compareOnLogs(
     ...(bothEnds
       ? ["The network's true delay lies between 0 and 1 sample, so a gain over it is claimed only where both show one."]
       : []),
-    blocksText(replays[0].blockCosts.length),
+    blocksText(blocks.length),
     ...replayAssumptions(drives, policies),
     failureAssumption(settings),
   ];
@@ -87,7 +88,8 @@ export async function compareOnLogs(
       lanes: [...policies, HINDSIGHT].map(({ label }, row) => ({
         policy: label,
         rules: contenders[row]?.rules?.(index),
-        ...replays[row].lanes[index],
+        serving: replays[row].lanes[index].serving,
+        events: replays[row].lanes[index].events,
       })),
     })),
   };
@@ -105,9 +107,14 @@ function atOtherDelay(
   return { delaySamples, handovers, outages, cost, versusBaseline: versus(other) };
 }
 
-function difference(row: Replay, baseline: Replay, crossValidated: boolean): Interval | undefined {
-  if (row.blockCosts.length < LEAST_BLOCKS) return undefined;
-  const differences = row.blockCosts.map((cost, block) => cost - baseline.blockCosts[block]);
+function difference(
+  blocks: readonly TimeBlock[],
+  row: Replay,
+  baseline: Replay,
+  crossValidated: boolean,
+): Interval | undefined {
+  if (blocks.length < LEAST_BLOCKS) return undefined;
+  const differences = blockDifferences(blocks, row.lanes, baseline.lanes);
   return crossValidated ? crossValidatedInterval(differences) : totalInterval(differences);
 }
 

@@ -2,11 +2,18 @@ import { otherCarrierCaution } from "../../evaluation/carriers.js";
 import type { Execution } from "../../evaluation/executor.js";
 import type { Player } from "../../evaluation/handovers.js";
 import { createPlayer } from "../../evaluation/players.js";
-import { BLOCKS_WANTED, LEAST_BLOCK_S, LEAST_BLOCK_SAMPLES, LEAST_BLOCKS } from "../../evaluation/replay.js";
 import { logScoring, typicalIntervalS } from "../../evaluation/settings.js";
+import {
+  BLOCKS_WANTED,
+  blockDifferences,
+  LEAST_BLOCK_S,
+  LEAST_BLOCK_SAMPLES,
+  LEAST_BLOCKS,
+  type TimeBlock,
+} from "../../evaluation/time-blocks.js";
 import { InputError } from "../../input/error.js";
 import type { Log } from "../../logs/log.js";
-import { type Interval, sum } from "../../math/statistics.js";
+import type { Interval } from "../../math/statistics.js";
 import type { A3Parameters } from "../../policies/a3.js";
 import { LOGGED, type PolicySpec, parsePolicy } from "../../policies/spec.js";
 import type { Drive } from "../../trace/drive.js";
@@ -16,7 +23,7 @@ import type { Trace } from "../../trace/trace.js";
 import { minimisedWeight } from "../../tuning/a3/goal.js";
 import { LogSearch } from "../../tuning/a3/log-search.js";
 import { type A3Estimate, estimateA3 } from "../../tuning/estimate/a3-estimate.js";
-import { crossValidatedInterval, type Fold, foldBlocks, type Piece, splitFolds } from "../../tuning/folds.js";
+import { crossValidatedInterval, type Fold, foldBlocks, splitFolds } from "../../tuning/folds.js";
 import { SplicedPlayer } from "../../tuning/spliced.js";
 import { logAssumptions, replayAssumptions } from "../compare/assumptions.js";
 import { failureAssumption } from "../compare/failures.js";
@@ -141,18 +148,16 @@ function intervalBlocks(
   traces: readonly Trace[],
   split: { folds: Fold[]; moments: number },
   intervalS: number,
-): Piece[][] {
+): TimeBlock[] {
   const leastSamples = Math.max(LEAST_BLOCK_S / (intervalS || 1), LEAST_BLOCK_SAMPLES);
   if (split.moments < LEAST_BLOCKS * leastSamples) return [];
   const blockSamples = Math.max(split.moments / BLOCKS_WANTED, leastSamples);
   return foldBlocks(traces, split.folds, blockSamples).map(({ pieces }) => pieces);
 }
 
-function difference(after: Followed, before: Followed, blocks: readonly Piece[][]): Interval | undefined {
+function difference(after: Followed, before: Followed, blocks: readonly TimeBlock[]): Interval | undefined {
   if (blocks.length < LEAST_BLOCKS) return undefined;
-  const costIn = ({ lanes }: Followed, pieces: readonly Piece[]): number =>
-    sum(pieces.map(({ trace, first, end }) => sum(lanes[trace].costAt.subarray(first, end))));
-  return crossValidatedInterval(blocks.map((pieces) => costIn(after, pieces) - costIn(before, pieces)));
+  return crossValidatedInterval(blockDifferences(blocks, after.lanes, before.lanes));
 }
 
 function forcedWarnings({ forced, tally }: Witness): string[] {

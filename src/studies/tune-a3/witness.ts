@@ -1,5 +1,6 @@
 import { type Handovers, servingCells } from "../../evaluation/handovers.js";
 import { linkFailures } from "../../evaluation/link-failures.js";
+import { sampleCosts } from "../../evaluation/replay.js";
 import { costOf, isPingPong, score, Tally } from "../../evaluation/score.js";
 import type { Scoring } from "../../evaluation/settings.js";
 import type { Interference } from "../../evaluation/sinr.js";
@@ -35,9 +36,8 @@ export class Witness {
     const outageAt = new Float64Array(drive.sampleCount);
     this.tally.add(score(drive, handovers, scoring, new Tally(), outageAt));
     this.linkFailures += linkFailures(drive, handovers, { ...this.interference, estimateOnly: true }).failures.length;
-    const costAt = outageAt.map((outage) => (1 - scoring.weight) * outage);
+    const costAt = sampleCosts(outageAt, handovers, scoring.weight);
     for (let index = 0; index < handovers.count; index++) {
-      costAt[handovers.sample[index]] += scoring.weight;
       if (handovers.reason[index] === "serving-lost") this.forced++;
       const from = index === 0 ? drive.startCell : handovers.toCell[index - 1];
       const pair = this.pairOf(drive.trace.cells[from].id, drive.trace.cells[handovers.toCell[index]].id);

@@ -1,15 +1,17 @@
 import type { Execution } from "../../evaluation/executor.js";
 import type { Player } from "../../evaluation/handovers.js";
 import { createPlayer, HINDSIGHT } from "../../evaluation/players.js";
-import { LEAST_BLOCKS, replay } from "../../evaluation/replay.js";
+import { replay } from "../../evaluation/replay.js";
 import { logScoring } from "../../evaluation/settings.js";
+import { blockDifferences, LEAST_BLOCKS, timeBlocks } from "../../evaluation/time-blocks.js";
 import { InputError } from "../../input/error.js";
 import type { Log } from "../../logs/log.js";
 import type { LearnedModel } from "../../policies/trellis/learned/model.js";
 import { prepareDrive } from "../../trace/drive.js";
 import { traceFingerprint } from "../../trace/fingerprint.js";
+import { type Piece, pieceTraces } from "../../trace/stretches.js";
 import { tunedA3ForLogs } from "../../tuning/a3/rival.js";
-import { crossValidatedInterval, type Piece, pieceTraces, splitFolds } from "../../tuning/folds.js";
+import { crossValidatedInterval, splitFolds } from "../../tuning/folds.js";
 import { SplicedPlayer } from "../../tuning/spliced.js";
 import { calibrate, familiarShare } from "../../tuning/trellis/calibration.js";
 import { type Fitted, fitModels } from "../../tuning/trellis/fit.js";
@@ -43,9 +45,10 @@ export async function learnOnLogs(
   });
 
   const tunedA3 = replay(drives, rival.player(), scoring);
+  const blocks = timeBlocks(traces);
   const against = (player: Player): ValidatedCounts => {
-    const { tally, blockCosts } = replay(drives, player, scoring);
-    const differences = blockCosts.map((cost, block) => cost - tunedA3.blockCosts[block]);
+    const { tally, lanes } = replay(drives, player, scoring);
+    const differences = blockDifferences(blocks, lanes, tunedA3.lanes);
     return countsOf(
       tally,
       scoring.weight,
@@ -71,7 +74,7 @@ export async function learnOnLogs(
     tunedOn: traces.map(traceFingerprint),
     validation: {
       by: rival.by,
-      parts: tunedA3.blockCosts.length,
+      parts: blocks.length,
       folds: folds.length,
       tunedA3: countsOf(tunedA3.tally, scoring.weight, 1),
       trellis: outOfSample(storedOf),

@@ -1,6 +1,7 @@
 import { PolicyPlayer } from "../../evaluation/policy-player.js";
 import { replay } from "../../evaluation/replay.js";
 import { type Scoring, typicalIntervalS } from "../../evaluation/settings.js";
+import { blockCosts, timeBlocks } from "../../evaluation/time-blocks.js";
 import { sum, variance } from "../../math/statistics.js";
 import { trellisFamily } from "../../policies/trellis/family.js";
 import type { StoredRouteMemory } from "../../policies/trellis/learned/memory-schema.js";
@@ -51,10 +52,11 @@ function withPatience(
   memories: readonly (StoredRouteMemory | undefined)[],
   scoring: Scoring,
 ): LearnedModel {
+  const blocks = groups.map((drives) => timeBlocks(drives.map(({ trace }) => trace)));
   const costs = PATIENCES.map((patience) =>
     groups.flatMap((drives, group) => {
       const policy = trellisFamily.prepare({ model: { ...model, patience, routeMemory: memories[group] } }, scoring)();
-      return replay(drives, new PolicyPlayer(policy, scoring.delaySamples), scoring).blockCosts;
+      return blockCosts(blocks[group], replay(drives, new PolicyPlayer(policy, scoring.delaySamples), scoring).lanes);
     }),
   );
   let chosen = 0;

@@ -1,9 +1,10 @@
 import { PolicyPlayer } from "../../evaluation/policy-player.js";
 import { type Drive, prepareDrive } from "../../trace/drive.js";
 import type { Measurement } from "../../trace/measurement.js";
+import { type Piece, pieceTraces } from "../../trace/stretches.js";
 import type { Trace } from "../../trace/trace.js";
 import type { Continuity } from "../../trace/tracker.js";
-import { type Piece, pieceTraces, splitFolds } from "../folds.js";
+import { splitFolds } from "../folds.js";
 
 const GROUPS = 5;
 

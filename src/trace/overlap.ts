@@ -1,4 +1,4 @@
-import type { Trace } from "../trace/trace.js";
+import type { Trace } from "./trace.js";
 
 /** Traces that cover one stretch of time between them: a file given twice, cuts of one log, two phones in one car. */
 export type Outing = {
