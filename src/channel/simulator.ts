@@ -7,6 +7,13 @@ import type { SampledRoute } from "./route.js";
 const PURPOSES = ["evaluation", "tuning", "validation"] as const;
 export type Purpose = (typeof PURPOSES)[number];
 
+interface SlotPair {
+  first: number;
+  second: number;
+  /** The ends of the stretches of the tables over which both slots keep their memory and innovation. */
+  steadyUntil: Int32Array;
+}
+
 /**
  * Random drives along a route. Shadowing is u(n) = rho u(n - 1) + sqrt(1 - rho^2) w(n) (Gudmundson), stationary from a
  * cell's first sample. Correlation between cells comes from a part of w that they share. There is no fast fading.
@@ -19,6 +26,7 @@ export class DriveSimulator {
   private readonly memory: Float64Array;
   private readonly innovationDb: Float64Array;
   private readonly commonDraws: Float64Array;
+  private readonly pairs: SlotPair[] = [];
 
   constructor(
     private readonly route: SampledRoute,
@@ -35,15 +43,18 @@ export class DriveSimulator {
       (memory, at) => links[layout.slotCell[at]].shadowingDb * Math.sqrt((1 - groundShare) * (1 - memory * memory)),
     );
     this.commonDraws = new Float64Array(cellCorrelation > 0 ? layout.sampleCount : 0);
+    for (let slot = 0; slot < layout.width; slot += 2) {
+      this.pairs.push(this.slotPair(slot, Math.min(slot + 1, layout.width - 1)));
+    }
   }
 
   /** The drive of one run. It is overwritten by the next call; `keepDrive` copies it. */
   simulate(run: number): Drive {
-    const { trueLevelDbm, levelDbm, width } = this.drive;
+    const { trueLevelDbm, levelDbm } = this.drive;
     this.random.reset(this.seed, run, PURPOSES.indexOf(this.purpose));
     this.random.fillNormal(trueLevelDbm);
     if (this.commonDraws.length > 0) this.correlateCells(trueLevelDbm);
-    for (let slot = 0; slot < width; slot += 2) this.filterPair(slot, Math.min(slot + 1, width - 1));
+    for (const pair of this.pairs) this.filterPair(pair);
     if (levelDbm !== trueLevelDbm) {
       const { noiseDb } = this.route.scenario.channel;
       this.random.fillNormal(levelDbm);
@@ -53,18 +64,37 @@ export class DriveSimulator {
   }
 
   /** Turns draws into levels. Each step waits for the one before, so two slots at once take no longer than one. */
-  private filterPair(first: number, second: number): void {
+  private filterPair({ first, second, steadyUntil }: SlotPair): void {
     const { memory, innovationDb, fixedDbm } = this;
     const { trueLevelDbm, width } = this.drive;
-    const end = trueLevelDbm.length;
     let firstDb = 0;
     let secondDb = 0;
-    for (let one = first, two = second; two < end; one += width, two += width) {
-      firstDb = memory[one] * firstDb + innovationDb[one] * trueLevelDbm[one];
-      secondDb = memory[two] * secondDb + innovationDb[two] * trueLevelDbm[two];
-      trueLevelDbm[one] = fixedDbm[one] + firstDb;
-      trueLevelDbm[two] = fixedDbm[two] + secondDb;
+    let one = first;
+    let two = second;
+    for (let stretch = 0; stretch < steadyUntil.length; stretch++) {
+      const end = steadyUntil[stretch];
+      const firstMemory = memory[one];
+      const secondMemory = memory[two];
+      const firstInnovationDb = innovationDb[one];
+      const secondInnovationDb = innovationDb[two];
+      for (; two < end; one += width, two += width) {
+        firstDb = firstMemory * firstDb + firstInnovationDb * trueLevelDbm[one];
+        secondDb = secondMemory * secondDb + secondInnovationDb * trueLevelDbm[two];
+        trueLevelDbm[one] = fixedDbm[one] + firstDb;
+        trueLevelDbm[two] = fixedDbm[two] + secondDb;
+      }
     }
+  }
+
+  private slotPair(first: number, second: number): SlotPair {
+    const { memory, innovationDb } = this;
+    const { width } = this.drive;
+    const changes = (at: number) => memory[at] !== memory[at - width] || innovationDb[at] !== innovationDb[at - width];
+    const ends: number[] = [];
+    for (let row = width; row < memory.length; row += width) {
+      if (changes(row + first) || changes(row + second)) ends.push(row);
+    }
+    return { first, second, steadyUntil: Int32Array.from([...ends, memory.length]) };
   }
 
   private correlateCells(draws: Float64Array): void {

@@ -35,10 +35,11 @@ class SteadyPlayer implements Player {
     // With every cell in reach, a cell's slot is its index.
     let serving = startCell;
     for (let sample = 0; sample < sampleCount; sample++) {
-      const target = marginTarget(estimateDbm, sample * width, width, serving, marginDb);
-      if (target < 0) continue;
-      serving = target;
-      handovers.add(trace.timeS[sample], sample, sample + delaySamples, target, "margin-exceeded", marginDb);
+      const target = marginTarget(estimateDbm, sample * width, estimateDbm.length, width, serving, marginDb);
+      if (target < 0) break;
+      sample = (target / width) | 0;
+      serving = target - sample * width;
+      handovers.add(trace.timeS[sample], sample, sample + delaySamples, serving, "margin-exceeded", marginDb);
     }
     return handovers;
   }

@@ -19,23 +19,31 @@ const scheduleSchema = sharedSchema.extend({
 
 /**
  * The paper's rule: move to the highest estimate when it beats the serving cell's by more than the margin. A tie
- * stays. The sample's estimates begin at `row`. Gives the slot to move to, or -1.
+ * stays. The estimates from `start` to `end` are those of one sample or of several, `slotCount` for each. Gives the
+ * index of the estimate to move to, in the first sample that has one, or -1.
  */
 export function marginTarget(
   estimateDbm: Float64Array,
-  row: number,
+  start: number,
+  end: number,
   slotCount: number,
   servingSlot: number,
   marginDb: number,
 ): number {
-  let barDbm = servingSlot < 0 ? Number.NEGATIVE_INFINITY : estimateDbm[row + servingSlot] + marginDb + TIE_DB;
-  let target = -1;
-  for (let slot = 0; slot < slotCount; slot++) {
-    if (estimateDbm[row + slot] > barDbm) {
-      barDbm = estimateDbm[row + slot];
-      target = slot;
+  const leadDb = marginDb + TIE_DB;
+  let barDbm = Number.NEGATIVE_INFINITY;
+  let sampleEnd = start;
+  let target = start;
+  // One flat loop: with two cells, a loop for each sample costs more than its comparisons.
+  for (; target < end; target++) {
+    if (target === sampleEnd) {
+      if (servingSlot >= 0) barDbm = estimateDbm[target + servingSlot] + leadDb;
+      sampleEnd += slotCount;
     }
+    if (estimateDbm[target] > barDbm) break;
   }
+  if (target >= end) return -1;
+  for (let at = target + 1; at < sampleEnd; at++) if (estimateDbm[at] > estimateDbm[target]) target = at;
   return target;
 }
 
@@ -60,7 +68,7 @@ class MarginPolicy implements Policy {
     if (marginDb > this.maxMarginDb) estimator.restart?.();
     estimator.update(measurement);
     const { estimateDbm } = estimator;
-    decision.targetSlot = marginTarget(estimateDbm, 0, slotCount, servingSlot, marginDb);
+    decision.targetSlot = marginTarget(estimateDbm, 0, slotCount, slotCount, servingSlot, marginDb);
     if (!decision.detailed) return;
     const candidate = highestSlot(estimateDbm, slotCount, servingSlot);
     decision.candidateSlot = candidate;
