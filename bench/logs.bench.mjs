@@ -4,6 +4,7 @@ import { closeSync, mkdtempSync, openSync, rmSync, writeSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { madeUpDrive, WRITERS } from "../test/support/log-writers.mjs";
+import { atLeast } from "./timing.mjs";
 
 const SPEED_BYTES = 40e6;
 const MEMORY_BYTES = 500e6;
@@ -17,6 +18,19 @@ const READ = `
   const samples = log.traces.reduce((sum, trace) => sum + trace.timeS.length, 0);
   console.log(JSON.stringify({ cpuS: (user + system) / 1e6, peakMb: process.resourceUsage().maxRSS * 1.024e-3, samples }));`;
 
+// The least that any reader does: Node's own line reader, and a split of each line. It shows the machine's speed.
+const SPLIT = `
+  const [{ createReadStream }, { createInterface }, { once }] = await Promise.all(
+    ["node:fs", "node:readline", "node:events"].map((name) => import(name)));
+  const before = process.cpuUsage();
+  let fields = 0;
+  const lines = createInterface({ input: createReadStream(process.argv[1]) });
+  await once(lines.on("line", (line) => (fields += line.split(line.includes("\\t") ? "\\t" : ",").length)), "close");
+  const { user, system } = process.cpuUsage(before);
+  console.log(JSON.stringify({ cpuS: (user + system) / 1e6, fields }));`;
+
+const run = (program, path) => JSON.parse(execFileSync(process.execPath, ["--input-type=module", "-e", program, path]));
+
 function measure(writer, wantedBytes, folder) {
   const path = join(folder, writer.file);
   const file = openSync(path, "w");
@@ -29,24 +43,22 @@ function measure(writer, wantedBytes, folder) {
     if (bytes >= wantedBytes) break;
   }
   closeSync(file);
-  const result = JSON.parse(execFileSync(process.execPath, ["--input-type=module", "-e", READ, path]));
+  const result = run(READ, path);
+  const overSplit = result.cpuS / run(SPLIT, path).cpuS;
   rmSync(path);
   if (result.samples !== samples) throw new Error(`${writer.file}: wrote ${samples} samples, read ${result.samples}`);
-  return { ...result, speed: bytes / 1e6 / result.cpuS };
+  return { ...result, overSplit, speed: bytes / 1e6 / result.cpuS };
 }
 
 export default async function logs() {
   const folder = mkdtempSync(join(tmpdir(), "hysteron-bench-"));
   try {
-    const speeds = Object.entries(WRITERS).map(([name, writer]) => {
-      const { speed } = measure(writer, SPEED_BYTES, folder);
-      return {
-        name: `Reading 40 MB, ${name} (${writer.format})`,
-        value: speed,
-        unit: "MB/CPU s",
-        target: ">= 20",
-        met: speed >= 20,
-      };
+    const speeds = Object.entries(WRITERS).flatMap(([name, writer]) => {
+      const { speed, overSplit } = measure(writer, SPEED_BYTES, folder);
+      return [
+        atLeast(`Reading 40 MB, ${name} (${writer.format})`, speed, "MB/CPU s", 20),
+        { name: "  time over that of only splitting its lines", value: overSplit, unit: "x" },
+      ];
     });
     // Our own format, with short names and levels, has the most measurements in a megabyte.
     const { peakMb } = measure(WRITERS.own, MEMORY_BYTES, folder);

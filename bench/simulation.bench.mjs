@@ -4,8 +4,12 @@ import { fileURLToPath } from "node:url";
 import { simulatePolicies } from "../dist/evaluation/monte-carlo.js";
 import { scenarioScoring } from "../dist/evaluation/settings.js";
 import { compare, parsePolicy, toScenario } from "../dist/index.js";
+import { quantile } from "../dist/math/statistics.js";
 import { withThreads } from "../dist/node.js";
 import { atLeast, bestSeconds } from "./timing.mjs";
+
+// A shared machine changes its speed by the minute, so each round times both sides and gives its own ratio.
+const ROUNDS = 3;
 
 const path = (relative) => fileURLToPath(new URL(relative, import.meta.url));
 
@@ -18,34 +22,35 @@ function numpySeconds(scenario, runs) {
     "2",
     `${runs}`,
   ];
-  const answers = [0, 1].map(() => spawnSync("python3", args, { encoding: "utf8" }));
-  return answers[0].status === 0 ? Math.min(...answers.map(({ stdout }) => JSON.parse(stdout).seconds)) : undefined;
+  const { status, stdout } = spawnSync("python3", args, { encoding: "utf8" });
+  return status === 0 ? JSON.parse(stdout).seconds : undefined;
+}
+
+async function measure(scenario, runs) {
+  const input = toScenario(scenario);
+  const simulation = { scenario: input, policies: [parsePolicy("fixed")], scoring: scenarioScoring(input), seed: 1 };
+  const jobs = Object.entries({
+    simulation: (executor) => simulatePolicies(simulation, { runs }, { executor }),
+    "all of compare": (executor) => compare(scenario, { policies: ["fixed"], runs }, { executor }),
+  }).flatMap(([name, work]) => [1, 2].map((workers) => ({ name, work, workers, ratios: [] })));
+  const name = `${scenario}, ${runs} drives: NumPy`;
+  const baselinesS = [];
+  for (let round = 0; round < ROUNDS; round++) {
+    const baselineS = numpySeconds(scenario, runs);
+    if (!baselineS) return [{ name, value: "needs python3 with NumPy" }];
+    baselinesS.push(baselineS);
+    for (const { work, workers, ratios } of jobs) {
+      ratios.push(baselineS / (await bestSeconds(() => withThreads(workers, work), 1)));
+    }
+  }
+  return [
+    { name, value: quantile(baselinesS, 0.5), unit: "s" },
+    ...jobs.map(({ name, workers, ratios }) =>
+      atLeast(`  speed over NumPy: ${name}, ${workers} thread(s)`, quantile(ratios, 0.5), "x", 2 * workers),
+    ),
+  ];
 }
 
 export default async function simulation() {
-  const rows = [];
-  for (const [scenario, runs] of [
-    ["two-cell", 2_000_000],
-    ["eight-cell", 60_000],
-  ]) {
-    const baselineS = numpySeconds(scenario, runs);
-    rows.push({
-      name: `${scenario}, ${runs} drives: NumPy`,
-      value: baselineS ?? "needs python3 with NumPy",
-      unit: baselineS && "s",
-    });
-    const input = toScenario(scenario);
-    const simulation = { scenario: input, policies: [parsePolicy("fixed")], scoring: scenarioScoring(input), seed: 1 };
-    const jobs = {
-      simulation: (executor) => simulatePolicies(simulation, { runs }, { executor }),
-      "all of compare": (executor) => compare(scenario, { policies: ["fixed"], runs }, { executor }),
-    };
-    for (const [job, work] of Object.entries(baselineS ? jobs : {})) {
-      for (const workers of [1, 2]) {
-        const seconds = await bestSeconds(() => withThreads(workers, work), 2);
-        rows.push(atLeast(`  speed over NumPy: ${job}, ${workers} thread(s)`, baselineS / seconds, "x", 2 * workers));
-      }
-    }
-  }
-  return rows;
+  return [...(await measure("two-cell", 2_000_000)), ...(await measure("eight-cell", 60_000))];
 }
