@@ -24,42 +24,48 @@ export class Average implements Estimator {
     const { levelDbm, slotCount } = measurement;
     for (let slot = 0; slot < slotCount; slot++) {
       if (levelDbm[slot] === NOT_LISTED_DBM) this.estimateDbm[slot] = NOT_LISTED_DBM;
-      else this.advance(slot, levelDbm, this.estimateDbm, slotCount, slotCount);
+      else this.estimateDbm[slot] = this.advance(slot, levelDbm[slot]);
     }
   }
 
-  /** The estimates of a whole drive that lists the same `width` cells throughout, as a table like its levels. */
-  filterTable(levelDbm: Float64Array, width: number, estimateDbm: Float64Array): void {
-    if (this.state.length < width * (RING + this.window)) this.state = new Float64Array(width * (RING + this.window));
-    this.state.fill(0);
-    for (let slot = 0; slot < width; slot++) this.advance(slot, levelDbm, estimateDbm, levelDbm.length, width);
-  }
-
-  /** Takes a slot's levels at `slot`, `slot + width` and so on, up to `end`. */
-  private advance(slot: number, levelDbm: Float64Array, estimateDbm: Float64Array, end: number, width: number): void {
+  private advance(slot: number, levelDbm: number): number {
     const { state, window } = this;
     const base = slot * (RING + window);
-    const ringEnd = base + RING + window;
-    let sum = state[base + SUM];
-    let lapSum = state[base + LAP_SUM];
-    let count = state[base + COUNT] | 0;
-    let oldest = base + RING + (state[base + OLDEST] | 0);
-    for (let at = slot; at < end; at += width) {
-      const level = levelDbm[at];
-      sum += level - state[oldest];
-      lapSum += level;
-      state[oldest] = level;
-      if (count < window) count++;
-      if (++oldest === ringEnd) {
-        oldest -= window;
-        sum = lapSum;
-        lapSum = 0;
-      }
+    const oldest = state[base + OLDEST] | 0;
+    const lapSum = state[base + LAP_SUM] + levelDbm;
+    const wraps = oldest + 1 === window;
+    const sum = wraps ? lapSum : state[base + SUM] + (levelDbm - state[base + RING + oldest]);
+    state[base + RING + oldest] = levelDbm;
+    state[base + SUM] = sum;
+    state[base + LAP_SUM] = wraps ? 0 : lapSum;
+    state[base + OLDEST] = wraps ? 0 : oldest + 1;
+    if (state[base + COUNT] < window) state[base + COUNT]++;
+    return sum / state[base + COUNT];
+  }
+}
+
+/** Samples after which `averageTable` sums its window afresh, so that rounding cannot pile up. */
+const LAP_SAMPLES = 1024;
+
+/** AVG for a whole drive that lists the same `width` cells throughout. The table is its own ring. */
+export function averageTable(levelDbm: Float64Array, width: number, window: number, estimateDbm: Float64Array): void {
+  const back = window * width;
+  const share = 1 / window;
+  for (let slot = 0; slot < width; slot++) {
+    let at = slot;
+    let sum = 0;
+    for (let count = 1; count <= window && at < levelDbm.length; count++, at += width) {
+      sum += levelDbm[at];
       estimateDbm[at] = sum / count;
     }
-    state[base + SUM] = sum;
-    state[base + LAP_SUM] = lapSum;
-    state[base + COUNT] = count;
-    state[base + OLDEST] = oldest - base - RING;
+    while (at < levelDbm.length) {
+      for (const end = Math.min(levelDbm.length, at + LAP_SAMPLES * width); at < end; at += width) {
+        sum += levelDbm[at] - levelDbm[at - back];
+        estimateDbm[at] = sum * share;
+      }
+      if (at >= levelDbm.length) break;
+      sum = 0;
+      for (let old = at - back; old < at; old += width) sum += levelDbm[old];
+    }
   }
 }

@@ -1,4 +1,4 @@
-import { Average } from "../estimators/average.js";
+import { averageTable } from "../estimators/average.js";
 import { fixedFamily, fixedSchema, marginTarget } from "../policies/margin.js";
 import type { PolicyContext } from "../policies/policy.js";
 import type { PolicySpec } from "../policies/spec.js";
@@ -7,14 +7,14 @@ import { Handovers, type Player } from "./handovers.js";
 
 /**
  * A quicker way to drive a fixed margin on AVG, where all cells are always in reach; undefined for anything else.
- * With so simple a rule, handing over one sample at a time costs more than deciding it. The filter and the rule are
- * the policy's own, and a test holds the result to that of `PolicyPlayer`.
+ * With so simple a rule, handing over one sample at a time costs more than deciding it. The rule is the policy's own,
+ * and a test holds the result to that of `PolicyPlayer`.
  */
 export function steadyPlayer(policy: PolicySpec, { route, delaySamples }: PolicyContext): Player | undefined {
   if (policy.family !== fixedFamily.name || !route || route.layout.width < route.scenario.cells.length)
     return undefined;
   const { estimator, window, marginDb } = fixedSchema.parse(policy.parameters);
-  return estimator === "avg" ? new SteadyPlayer(new Average(window), marginDb, delaySamples) : undefined;
+  return estimator === "avg" ? new SteadyPlayer(window, marginDb, delaySamples) : undefined;
 }
 
 class SteadyPlayer implements Player {
@@ -22,7 +22,7 @@ class SteadyPlayer implements Player {
   private estimateDbm = new Float64Array(0);
 
   constructor(
-    private readonly average: Average,
+    private readonly window: number,
     private readonly marginDb: number,
     private readonly delaySamples: number,
   ) {}
@@ -30,7 +30,7 @@ class SteadyPlayer implements Player {
   play({ levelDbm, width, sampleCount, startCell, trace }: Drive): Handovers {
     if (this.estimateDbm.length !== levelDbm.length) this.estimateDbm = new Float64Array(levelDbm.length);
     const { handovers, estimateDbm, marginDb, delaySamples } = this;
-    this.average.filterTable(levelDbm, width, estimateDbm);
+    averageTable(levelDbm, width, this.window, estimateDbm);
     handovers.count = 0;
     // With every cell in reach, a cell's slot is its index.
     let serving = startCell;

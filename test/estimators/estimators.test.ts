@@ -1,6 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { toScenario } from "../../src/channel/built-in.js";
+import { averageTable } from "../../src/estimators/average.js";
 import { hybridStart, hybridStep, hybridSwitch } from "../../src/estimators/hybrid.js";
 import { layer3Gain } from "../../src/estimators/layer3.js";
 import { createEstimator } from "../../src/estimators/list.js";
@@ -66,6 +67,23 @@ it.each(["avg", "ls", "els"])("%s equals the direct formula, moving or parked", 
     }
   });
   fc.assert(property, { seed: 1, numRuns: 60 });
+});
+
+it.each([
+  [3, 5],
+  [80, 1],
+  [2500, 4],
+  [2500, 1100],
+])("averages a table of %i samples over a window of %i as the direct formula does", (samples, window) => {
+  const columns = [1, 2, 3].map((seed) => randomPoints(seed, samples).map(([levelDbm]) => levelDbm));
+  const levelDbm = Float64Array.from({ length: 3 * samples }, (_, at) => columns[at % 3][Math.floor(at / 3)]);
+  const estimateDbm = new Float64Array(levelDbm.length);
+  averageTable(levelDbm, 3, window, estimateDbm);
+  for (const [at, estimate] of estimateDbm.entries()) {
+    const end = Math.floor(at / 3) + 1;
+    const recent = columns[at % 3].slice(Math.max(0, end - window), end);
+    expect(estimate).toBeCloseTo(total(recent) / recent.length, 9);
+  }
 });
 
 it.each(["avg", "ls", "gels"])("%s does not drift over ten million samples", (estimator) => {
