@@ -18,6 +18,9 @@ export interface CellBelief {
   /** By samples ahead of the decision's first: what is left of the estimate, and 1 / the deviation about that. */
   readonly memory: Float64Array;
   readonly perSpreadDb: Float64Array;
+  /** The same for the estimate itself at the last stage: what is left of today's, and the deviation about that. */
+  readonly lastMemory: number;
+  readonly lastSpreadDb: number;
 }
 
 /** What is known of a route before the drive: mean levels, and the law of the shadowing about them. */
@@ -52,7 +55,10 @@ export class RouteBelief {
       const estimateVarianceDb2 = Math.max(0, varianceDb2 - steadyErrorDb2(varianceDb2, correlation, this.noiseDb));
       const memory = Float64Array.from({ length: stages }, (_, stage) => correlation ** (this.delaySamples + stage));
       const perSpreadDb = memory.map((left) => 1 / Math.sqrt(varianceDb2 - left * left * estimateVarianceDb2));
-      return { correlation, varianceDb2, estimateSpreadDb: Math.sqrt(estimateVarianceDb2), memory, perSpreadDb };
+      const estimateSpreadDb = Math.sqrt(estimateVarianceDb2);
+      const lastMemory = correlation ** (stages - 1);
+      const lastSpreadDb = estimateSpreadDb * Math.sqrt(1 - lastMemory * lastMemory);
+      return { correlation, varianceDb2, estimateSpreadDb, memory, perSpreadDb, lastMemory, lastSpreadDb };
     });
   }
 

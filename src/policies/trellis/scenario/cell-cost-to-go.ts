@@ -11,6 +11,8 @@ const FINEST_STEP = 0.16;
 const EXACT_NUMBERS = 2 ** 22;
 const TOLERANCE = 2e-3;
 const NEGLIGIBLE = 1e-3;
+/** Three-point Gauss-Hermite quadrature has the weights 1/6, 4/6 and 1/6, this many deviations apart. */
+const HERMITE_POINT = Math.sqrt(3);
 
 /**
  * A cost-to-go for any number of cells, as one function of each cell's own shadowing. It is the two-cell induction
@@ -20,6 +22,8 @@ const NEGLIGIBLE = 1e-3;
 export class CellCostToGo implements CostToGo {
   /** By `sample * width + slot`: where its row of `size` costs begins. */
   private readonly rowStart: Int32Array;
+  /** Likewise: 1 where the row's costs are all the same, as for a cell that is sure of an outage. */
+  private readonly flat: Uint8Array;
   private table: Float32Array;
   private stored = 0;
   private readonly size: number;
@@ -44,13 +48,30 @@ export class CellCostToGo implements CostToGo {
       estimateSpreadDb > 0 ? 1 / (grids[cell].step * estimateSpreadDb) : 0,
     );
     this.induce(belief, grids, prices);
+    this.flat = Uint8Array.from(this.rowStart, (first) => +this.isFlat(first));
   }
 
   cost(at: number, slot: number, shadowingDb: Float64Array, shiftDb: number): number {
+    return this.read(this.rowStart[at], shadowingDb[slot] + shiftDb, this.nodesPerDb[this.slotCell[at]]);
+  }
+
+  /** The mean cost where the cell's shadowing is normal. */
+  meanCost(at: number, meanDb: number, spreadDb: number): number {
+    const first = this.rowStart[at];
+    if (this.flat[at]) return this.table[first];
+    const nodesPerDb = this.nodesPerDb[this.slotCell[at]];
+    let sixths = 0;
+    for (let point = -1; point <= 1; point++) {
+      sixths += (point === 0 ? 4 : 1) * this.read(first, meanDb + point * HERMITE_POINT * spreadDb, nodesPerDb);
+    }
+    return sixths / 6;
+  }
+
+  private read(first: number, shadowingDb: number, nodesPerDb: number): number {
     const { table } = this;
-    const position = nodePosition(shadowingDb[slot] + shiftDb, this.nodesPerDb[this.slotCell[at]], this.size - 1);
+    const position = nodePosition(shadowingDb, nodesPerDb, this.size - 1);
     const lower = lowerNode(position, this.size - 1);
-    const node = this.rowStart[at] + lower;
+    const node = first + lower;
     return Math.max(0, table[node] + (position - lower) * (table[node + 1] - table[node]));
   }
 
@@ -93,6 +114,11 @@ export class CellCostToGo implements CostToGo {
       for (let node = 0; node < later.length; node++) if (later[node] < least) least = later[node];
       for (let node = 0; node < later.length; node++) later[node] -= least;
     }
+  }
+
+  private isFlat(first: number): boolean {
+    for (let node = 1; node < this.size; node++) if (this.table[first + node] !== this.table[first]) return false;
+    return true;
   }
 
   private store(at: number, nextAt: number, costs: Float64Array, first: number, tolerance: number): void {

@@ -11,8 +11,6 @@ import { PairCostToGo } from "./pair-cost-to-go.js";
 const PAIR_RESOLUTION: Resolution = { reach: 3.4, widestStep: 0.33, stepInInnovations: 1, mostNodes: 45 };
 /** A longer two-cell route takes the cost-to-go of many cells, whose table is far smaller. */
 const MOST_PAIR_NUMBERS = 2 ** 23;
-/** Three-point Gauss-Hermite quadrature has the weights 1/6, 4/6 and 1/6, this many deviations apart. */
-const HERMITE_POINT = Math.sqrt(3);
 
 /** The cost-to-go of many cells averages over the rivals, so one more stage looks at them as they are. */
 const STAGES_OF_MANY_CELLS = 2;
@@ -79,19 +77,14 @@ class ScenarioPredictor implements Predictor {
         : this.costAhead(slot, estimateDb, stages - 1);
   }
 
-  /** The mean of the cost-to-go over what the estimate may be some samples on. */
+  /** The mean of the cost-to-go over what the estimate may be some samples on. A pair's table has only one stage. */
   private costAhead(slot: number, estimateDb: number, samples: number): number {
-    const { belief, costToGo, shadowingDb } = this;
+    const { belief } = this;
     const at = this.row + samples * belief.width + slot;
     if (at >= belief.slotCell.length) return 0;
     if (belief.slotCell[at] !== belief.slotCell[this.row + slot]) return OUT_OF_REACH_COST;
-    const { correlation, estimateSpreadDb } = belief.cells[belief.slotCell[this.row + slot]];
-    const memory = correlation ** samples;
-    const shiftDb = memory * estimateDb - shadowingDb[slot];
-    const asideDb = HERMITE_POINT * estimateSpreadDb * Math.sqrt(1 - memory * memory);
-    const aside =
-      costToGo.cost(at, slot, shadowingDb, shiftDb - asideDb) + costToGo.cost(at, slot, shadowingDb, shiftDb + asideDb);
-    return (aside + 4 * costToGo.cost(at, slot, shadowingDb, shiftDb)) / 6;
+    const { lastMemory, lastSpreadDb } = belief.cells[belief.slotCell[at]];
+    return (this.costToGo as CellCostToGo).meanCost(at, lastMemory * estimateDb, lastSpreadDb);
   }
 
   /**
