@@ -11,7 +11,7 @@ const DELAYS = [0, 1];
 const ASSUMPTIONS =
   "The paper gives no path loss, shadowing, threshold, window or limits, so its numbers cannot be matched, only its shapes and ratios. Ours are those of the built-in scenarios two-cell and eight-cell.";
 const TABLE_NOTE =
-  "The trellis decides during the drive, and knows the scenario's true channel, which the fixed margins do not. Its limits and weights were chosen for each speed, on the default seed, to come near the paper's ratios at delay 0. Delay 0 lets it dodge the outage that it has just measured; delay 1 does not, and needs looser outage limits.";
+  "The trellis decides during the drive, and knows the scenario's true channel, which the fixed margins do not. Its limits and weights were chosen for each speed, on the default seed, to come near the paper's ratios at delay 0. Delay 0 lets it dodge the outage that it has just measured; delay 1 does not, and needs looser outage limits. To save time, limits at delay 1 and below a miss are priced on a quarter of the usual drives, which keeps them further under the limit.";
 
 /** `isPage` chooses a table for the claims; a terminal, which cannot wrap one, gets a list. */
 export function paperDocument(reproduction: Reproduction, isPage: boolean): ReportDocument {

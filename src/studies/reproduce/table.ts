@@ -67,6 +67,8 @@ const NEARBY_FACTORS = [
   [0.85, 1.15],
   [0.95, 1.05],
 ];
+/** Pricing takes most of the time. Rows that are not held to the paper's ratios are priced on this share of the drives. */
+const SIDE_EFFORT = 1 / 4;
 export const SETTING_KEYS = ["maxOutage", "maxHandover", "weight"] as const;
 const LIMITED = ["outage", "handover"] as const;
 
@@ -74,6 +76,7 @@ const LIMITED = ["outage", "handover"] as const;
 interface Job {
   column: TableColumn;
   row: Pick<FixedEntry, "estimator" | "marginDb"> | Pick<TrellisEntry, "problem" | "setting">;
+  effort: number;
 }
 
 export const tableTask: Task<{ eightCell: Scenario; runs: number; seed: number }, Job, FixedEntry | TrellisEntry> = {
@@ -81,14 +84,14 @@ export const tableTask: Task<{ eightCell: Scenario; runs: number; seed: number }
   name: "tableTask",
   prepare:
     ({ eightCell, runs, seed }) =>
-    ({ column: { speedMps, delaySamples }, row }) => {
+    ({ column: { speedMps, delaySamples }, row, effort }) => {
       const scenario = { ...eightCell, route: { ...eightCell.route, speedMps }, delaySamples };
       const scoring = scenarioScoring(scenario);
       const text =
         "problem" in row
           ? `trellis:${SETTING_KEYS[row.problem]}=${row.setting}`
           : `fixed:estimator=${row.estimator},window=${WINDOW},marginDb=${row.marginDb}`;
-      const policy = calibratePolicy(parsePolicy(text), scenario, scoring, { seed });
+      const policy = calibratePolicy(parsePolicy(text), scenario, scoring, { seed, effort, checked: true });
       const findings = simulateHere(sampleRoute(scenario), { policy, scoring, seed }, runs);
       const { handover, outage, totalErrors } = findings;
       const entry = {
@@ -113,7 +116,10 @@ export async function studyTable(
     list: "fixed" | "trellis" | "nearby",
     rowsOf: (column: ColumnResult) => Job["row"][],
   ): Promise<void> => {
-    const jobs = results.flatMap((column) => rowsOf(column).map((row) => ({ column, row })));
+    const jobs = results.flatMap((column) => {
+      const effort = list === "trellis" && column.delaySamples === 0 ? 1 : SIDE_EFFORT;
+      return rowsOf(column).map((row) => ({ column, row, effort }));
+    });
     let done = 0;
     await executor.run(tableTask, { eightCell, runs, seed }, jobs, (entry) => {
       (jobs[done++].column[list] as TableEntry[]).push(entry);

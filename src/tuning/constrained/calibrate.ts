@@ -30,12 +30,15 @@ const HIGHEST_PLANNED = HIGHEST_PRICE / 10;
  *
  * The prices are the Lagrange multipliers of the limits. The cost-to-go needs those of later samples, so short passes
  * alternate between planning with the prices and finding the ones that the plan then needs.
+ *
+ * An `effort` below 1 prices on that share of the drives, and so stays further under the limit. A caller that checks
+ * the limit on fresh drives of its own says `checked`.
  */
 export function calibratePolicy(
   spec: PolicySpec,
   scenario: Scenario,
   scoring: Scoring,
-  { seed }: { seed: number },
+  { seed, effort = 1, checked = false }: { seed: number; effort?: number; checked?: boolean },
   { onProgress }: Execution = {},
 ): PolicySpec {
   if (spec.family !== trellisFamily.name) return spec;
@@ -44,11 +47,12 @@ export function calibratePolicy(
   const limit = parameters.maxOutage ?? parameters.maxHandover;
   if (objective === "pareto" || limit === undefined || parameters.multipliers) return spec;
   const source = `policy "${spec.label}"`;
-  const drives = Math.min(MOST_DRIVES, Math.floor(LEVELS / levelsPerDrive(scenario)));
-  if (drives < LEAST_DRIVES) {
+  const fullDrives = Math.min(MOST_DRIVES, Math.floor(LEVELS / levelsPerDrive(scenario)));
+  if (fullDrives < LEAST_DRIVES) {
     const sizes = `${levelsPerDrive(scenario)} samples times cells in reach, and the most is ${LEVELS / LEAST_DRIVES}`;
     throw new InputError(`the route is too long to price a limit on: it has ${sizes}. Shorten it.`, { source });
   }
+  const drives = Math.max(LEAST_DRIVES, Math.floor(effort * fullDrives));
   const problem: Problem = { route: sampleRoute(scenario), scoring, parameters, objective, limit, drives, seed };
   const report = (done: number): void => onProgress?.("Pricing the limit", done, PILOT_PASSES + 2);
 
@@ -62,7 +66,7 @@ export function calibratePolicy(
   report(PILOT_PASSES + 1);
   refuseIfImpossible(problem, floor, source);
   const calibrated = { ...spec, parameters: { ...parameters, multipliers: { planned, applied } } };
-  verify(problem, calibrated, source);
+  if (!checked) verify(problem, calibrated, source);
   report(PILOT_PASSES + 2);
   return calibrated;
 }
