@@ -68,6 +68,17 @@ describeInChromium("the workbench", (openPage) => {
         }),
     );
     expect(refusedBy).toBe("connect-src");
+
+    // What was tuned goes with its log, while a file of the same name that the user opened stays.
+    const choice = page.getByRole("checkbox", { name: "my-policy.json" });
+    await drop(page, "first.csv", CROSSING);
+    await settled(page, "first.csv");
+    expect(await choice.count()).toBe(0);
+    await drop(page, "my-policy.json", written("a3.json"));
+    await choice.waitFor();
+    await drop(page, "second.csv", CROSSING);
+    await settled(page, "second.csv");
+    expect((await tableRows(page)).map(([name]) => name)).toContain("my-policy.json");
     await page.close();
   });
 

@@ -7,6 +7,8 @@ import type { Settings } from "./sliders.js";
 interface Choice {
   name: string;
   isChosen: boolean;
+  /** It was tuned here on the present input, and goes with it. */
+  isTuned?: boolean;
   suits?(source: Source): boolean;
   spec(settings: Settings): PolicySpec;
 }
@@ -21,7 +23,7 @@ const typed = (name: string, suits?: Choice["suits"]): Choice => ({
 /** The policies to compare: a standard set, of which two follow the sliders, and those that the user adds. */
 export class PolicyList {
   private source: Source | undefined;
-  private readonly choices: Choice[] = [
+  private choices: Choice[] = [
     typed(LOGGED, (source) => source.logs !== undefined && source.marksServing),
     { name: "fixed", isChosen: true, spec: ({ marginDb }) => parsePolicy(`fixed:marginDb=${marginDb}`) },
     {
@@ -51,23 +53,18 @@ export class PolicyList {
 
   reset(source: Source): void {
     this.source = source;
+    this.choices = this.choices.filter(({ isTuned }) => !isTuned);
     this.draw();
   }
 
   /** It takes the place of a policy of the same name. */
-  add(policy: PolicySpec): void {
+  add(policy: PolicySpec, { isTuned = false } = {}): void {
     const known = this.choices.find(({ name }) => name === policy.label);
-    const choice = { name: policy.label, isChosen: true, suits: undefined, spec: () => policy };
+    const choice = { name: policy.label, isChosen: true, isTuned, suits: undefined, spec: () => policy };
     if (!known) this.choices.push(choice);
     else if (policy.label === policy.family && (known.suits === undefined || this.suitable().includes(known)))
       known.isChosen = true;
     else Object.assign(known, choice);
-    this.draw();
-  }
-
-  remove(name: string): void {
-    const index = this.choices.findIndex((choice) => choice.name === name);
-    if (index >= 0) this.choices.splice(index, 1);
     this.draw();
   }
 

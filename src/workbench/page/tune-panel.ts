@@ -10,7 +10,7 @@ import { byId, download, messageOf, setContent, setMessage } from "./dom.js";
 import type { JobRunner } from "./job-runner.js";
 
 /** The name of the tuned policy's file, and so of its row. */
-export const POLICY_FILE_NAME = "my-policy.json";
+const POLICY_FILE_NAME = "my-policy.json";
 
 /** Tuning, with its progress, its evidence and its files. */
 export class TunePanel {

@@ -10,7 +10,7 @@ import { provisionalStudy } from "./provisional.js";
 import { ResultsView } from "./results-view.js";
 import { RouteView } from "./route-view.js";
 import { Sliders } from "./sliders.js";
-import { POLICY_FILE_NAME, TunePanel } from "./tune-panel.js";
+import { TunePanel } from "./tune-panel.js";
 import { type Shown, WhyPanel } from "./why-panel.js";
 
 /** The full comparison waits until the sliders have rested this long. */
@@ -55,7 +55,7 @@ class Workbench {
       newRunner(),
       () => [this.input.source, this.sliders.conditions()],
       (policy) => {
-        this.policies.add(policy);
+        this.policies.add(policy, { isTuned: true });
         void this.update();
       },
     );
@@ -72,7 +72,6 @@ class Workbench {
     byId("comparison").hidden = true;
     this.shown = undefined;
     this.previewer.cancel();
-    this.policies.remove(POLICY_FILE_NAME);
     for (const part of [this.sliders, this.policies, this.logPanel, this.tunePanel]) part.reset(source);
     for (const view of [this.results, this.route]) view.forget();
   }
