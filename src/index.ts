@@ -1,5 +1,6 @@
 export { toScenario } from "./channel/built-in.js";
 export { parseScenario, type Scenario, type ScenarioInput } from "./channel/scenario.js";
+export { type HybridPathOptions, type HybridSample, hybridPath } from "./estimators/hybrid-path.js";
 export type { Execution } from "./evaluation/executor.js";
 export { InputError } from "./input/error.js";
 export type { Answer } from "./live/answer.js";

@@ -2,7 +2,8 @@ import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { toScenario } from "../../src/channel/built-in.js";
 import { averageTable } from "../../src/estimators/average.js";
-import { hybridStart, hybridStep, hybridSwitch } from "../../src/estimators/hybrid.js";
+import { hybridSwitch } from "../../src/estimators/hybrid.js";
+import { hybridPath } from "../../src/estimators/hybrid-path.js";
 import { layer3Gain } from "../../src/estimators/layer3.js";
 import { createEstimator } from "../../src/estimators/list.js";
 import { simulatePolicies } from "../../src/evaluation/monte-carlo.js";
@@ -108,21 +109,35 @@ it("keeps the layer-3 time constant at other intervals", () => {
   expect([feed(-80, NaN, 0), feed(-90, NaN, 0.2), feed(-105, NaN, 0.6)]).toEqual([-80, -85, -100]);
 });
 
-it.each(["avg", "ls"])("the hybrid state form equals the direct %s filter", (estimator) => {
+const PATH_LOSS = { interceptDbm: 15, slopeDbPerDecade: 37.6 };
+
+it.each(["avg", "ls"])("the hybrid state form equals the direct %s filter and margin rule", (estimator) => {
+  let handovers = 0;
   const property = fc.property(fc.nat(), fc.integer({ min: 1, max: 9 }), (seed, window) => {
-    const points = randomPoints(seed, 30);
-    const shadowing = points.map(([levelDbm, distanceM]) => levelDbm - 15 + 37.6 * Math.log10(distanceM));
-    let state = hybridStart(...points[0]);
-    for (let n = 1; n < points.length; n++) {
-      state = hybridStep(state, points[n][1], shadowing[n] - shadowing[n - 1], {
-        estimator,
-        window,
-        slopeDbPerDecade: 37.6,
-      });
-      expect(state.vector.at(-1)).toBeCloseTo(direct(estimator, points.slice(Math.max(0, n + 1 - window), n + 1)), 7);
+    const cells = [randomPoints(seed, 30), randomPoints(seed + 1, 30)];
+    const samples = cells[0].map((_, n) => ({
+      distancesM: cells.map((points) => points[n][1]),
+      shadowingDb: cells.map((points) => points[n][0] - 15 + 37.6 * Math.log10(points[n][1])),
+      marginDb: n % 4,
+    }));
+    let serving = samples[0].distancesM[1] < samples[0].distancesM[0] ? 1 : 0;
+    for (const [n, sample] of hybridPath({ estimator, window, ...PATH_LOSS, samples }).entries()) {
+      const windows = cells.map((points) => points.slice(Math.max(0, n + 1 - window), n + 1));
+      const estimates = windows.map((points) => direct(estimator, points));
+      if (estimates[1 - serving] - estimates[serving] > n % 4) [serving, handovers] = [1 - serving, handovers + 1];
+      const statesDbm = windows.map((points, cell) =>
+        [...points.map(([levelDbm]) => levelDbm), estimates[cell]].map((value) => expect.closeTo(value, 7)),
+      );
+      expect(sample).toEqual({ statesDbm, serving });
     }
   });
   fc.assert(property, { seed: 2, numRuns: 30 });
+  expect(handovers).toBeGreaterThan(10);
+});
+
+it("names the sample that the hybrid system cannot take", () => {
+  const samples = [{ distancesM: [900, 1100], shadowingDb: [0, NaN], marginDb: 2 }];
+  expect(() => hybridPath({ ...PATH_LOSS, samples })).toThrow("samples[0].shadowingDb[1] is NaN");
 });
 
 it("switches the hybrid system's discrete state only beyond the margin", () => {
