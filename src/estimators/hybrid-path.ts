@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { validate } from "../input/validate.js";
 import { type HybridState, hybridStart, hybridStep, hybridSwitch } from "./hybrid.js";
+import { estimatorSchema } from "./list.js";
 
 const distanceM = z.number().min(0);
 const sampleSchema = z.strictObject({
@@ -11,7 +12,7 @@ const sampleSchema = z.strictObject({
 
 const optionsSchema = z.strictObject({
   estimator: z.enum(["avg", "ls"]).default("avg"),
-  window: z.int().min(1).max(1000).default(4),
+  window: estimatorSchema.shape.window,
   interceptDbm: z.number().describe("The mean level at 1 m"),
   slopeDbPerDecade: z.number().describe("The path loss for each tenfold distance"),
   samples: z.array(sampleSchema).min(1).describe("The distances, shadowing and margin at each sample"),
